@@ -133,10 +133,23 @@ def test_sixteen_subjects_give_no_band_and_are_left_out_of_a_later_test(cli, dat
     assert "brier_score" in sections["Calibration, for equally common groups"]
 
 
+def train_shuffled(cohort, out, workers):
+    others = {"by_age": cohort, "healthy": cohort}
+    return train(
+        cohort,
+        out,
+        Settings(tiny(5), shuffle_labels=True, repeats=2, recipes_tried=4, workers=workers, **others),
+    )
+
+
 @pytest.fixture(scope="module")
 def shuffled(minute_cohort, tmp_path_factory):
-    settings = Settings(tiny(5), shuffle_labels=True, repeats=2, recipes_tried=4, by_age=minute_cohort)
-    return train(minute_cohort, tmp_path_factory.mktemp("shuffled") / "out", settings)
+    return train_shuffled(minute_cohort, tmp_path_factory.mktemp("shuffled") / "out", workers=1)
+
+
+def test_two_workers_write_the_very_bundle_that_one_writes(shuffled, minute_cohort, tmp_path):
+    assert shuffled.card.checks["healthy"].figures
+    assert train_shuffled(minute_cohort, tmp_path / "out", workers=2).checksum == shuffled.checksum
 
 
 def test_shuffled_labels_lose_a_planted_difference(shuffled):

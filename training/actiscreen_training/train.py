@@ -9,6 +9,7 @@ from typing import Any
 
 import numpy as np
 
+from actiscreen.features.registry import registry
 from actiscreen_models.bundle import COMBINED, Bundle, load_bundle
 from actiscreen_models.card import Check, Estimate
 from actiscreen_models.card_text import Title
@@ -41,8 +42,8 @@ from actiscreen_training.pipeline.clinics import leave_clinics_out
 from actiscreen_training.pipeline.ensemble import fit_ensemble
 from actiscreen_training.pipeline.nested import evaluate
 from actiscreen_training.pipeline.provisional import fit_provisional
-from actiscreen_training.pipeline.workers import Workers, started_workers
 from actiscreen_training.recipe import LARGE_GROUP, Inputs, Recipe, Settings
+from actiscreen_training.workers import THIS_PROCESS, Workers, started_workers
 
 
 class Method(ReasonCode):
@@ -79,14 +80,21 @@ def _of_children(cohort: Cohort) -> bool:
 
 
 def _extract(
-    cohort: Cohort, groups: Groups, inputs: Inputs, names: tuple[str, ...], progress: Progress
+    cohort: Cohort,
+    groups: Groups,
+    inputs: Inputs,
+    names: tuple[str, ...],
+    progress: Progress,
+    workers: Workers,
 ) -> tuple[list[DayRecord], dict[str, Any]]:
     """The valid days, and the card's account of who and what was left out."""
 
     def replayed(entry: Entry) -> bool:
         return entry.label not in groups.others
 
-    days, rejected = extract_days(cohort.entries, inputs.epoch_s, names, inputs.spec, progress, replayed)
+    days, rejected = extract_days(
+        cohort.entries, inputs.epoch_s, names, inputs.spec, progress, replayed, workers
+    )
     for reason in rejected:
         progress(f"warning: left out {reason}")
     return days, participant_flow(cohort, groups, [(day.entry, day.start) for day in days], rejected)
@@ -127,7 +135,9 @@ def _train(cohort: Cohort, out: Path, settings: Settings, progress: Progress, wo
     short_list, recipe = small and not settings.features, settings.recipe.for_cohort(small)
     recipe = replace(recipe, repeats=settings.repeats or recipe.repeats)
     names, spec = inputs.short_list(children) if short_list else inputs.bank(settings.features), inputs.spec
-    days, flow = _extract(cohort, groups, inputs, names, progress)
+    # A plug-in may have been loaded into this process alone.
+    readers = THIS_PROCESS if registry.families else workers
+    days, flow = _extract(cohort, groups, inputs, names, progress, readers)
     table = DayTable.of(names, spec, days, {groups.control: 0, groups.case: 1})
     table.rows.check_sizes((groups.control, groups.case))
     subtypes = settings.subtypes and subtype_task(names, spec, days, groups.case, settings.subtypes)
@@ -173,11 +183,10 @@ def _train(cohort: Cohort, out: Path, settings: Settings, progress: Progress, wo
         card.checks["subtypes"] = Check(Title.SUBTYPES(subtypes=", ".join(subtypes.names)), accuracy)
     if healthy or by_age:
         with draft.trial() as folder:
-            trial = load_bundle(folder)
-        if healthy:
-            card.checks["healthy"] = false_alarms(trial, healthy)
-        if by_age:
-            card.checks["by_age"] = score_by_age(trial, by_age, progress)
+            if healthy:
+                card.checks["healthy"] = false_alarms(folder, healthy, readers)
+            if by_age:
+                card.checks["by_age"] = score_by_age(folder, by_age, progress, readers)
 
     progress("checking the exported models")
     draft.write(out, lambda folder: screening_error(folder, ensemble.scores, table))

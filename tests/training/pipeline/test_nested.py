@@ -8,7 +8,7 @@ from actiscreen_training.evaluation.rows import Rows
 from actiscreen_training.members import cross_fitted
 from actiscreen_training.pipeline.ensemble import Procedure, fit_ensemble
 from actiscreen_training.pipeline.nested import evaluate
-from actiscreen_training.pipeline.workers import started_workers
+from actiscreen_training.workers import started_workers
 
 
 @dataclass(frozen=True)

@@ -22,7 +22,9 @@ def classifier_to_onnx(model: Any, inputs: int, **options: bool) -> bytes:
     with warnings.catch_warnings():
         warnings.simplefilter("ignore", FutureWarning)  # skl2onnx reads attributes that are on their way out
         graph = to_onnx(model, np.zeros((1, inputs), np.float32), options=options)
+    # Its name and the order of its opsets vary from run to run, and would change the bundle's checksum.
     graph.graph.name = "classifier"
+    graph.opset_import.sort(key=lambda opset: opset.domain)
     return bytes(graph.SerializeToString())
 
 

@@ -5,6 +5,7 @@ import math
 from collections.abc import Callable, Iterator, Mapping, Sequence
 from dataclasses import dataclass, field, replace
 from datetime import datetime
+from functools import partial
 
 import numpy as np
 from numpy.typing import NDArray
@@ -24,6 +25,7 @@ from actiscreen_training.cohort.flow import InvalidDay
 from actiscreen_training.cohort.manifest import load_entry
 from actiscreen_training.cohort.spool import ImageSpool
 from actiscreen_training.evaluation.rows import Rows
+from actiscreen_training.workers import THIS_PROCESS, Workers
 
 Progress = Callable[[str], None]
 
@@ -164,6 +166,33 @@ def replay(recording: Recording, day: Day, from_min: int, hours: int, epoch_s: i
     return next(iter_days(head, epoch_s))
 
 
+def _days_of(
+    epoch_s: int, names: tuple[str, ...], spec: WindowSpec | None, task: tuple[Entry, bool]
+) -> tuple[list[DayRecord], list[InvalidDay]]:
+    entry, is_replayed = task
+    recording = load_entry(entry)
+
+    def record(day: Day) -> DayRecord:
+        images = {part: day.network_inputs(spec, part) for part in NETWORK_FRAGMENTS} if spec else {}
+        minutes = day.awake_min, day.wear_min
+        return DayRecord(entry, recording.info, day.start, *minutes, day.features(names), images)
+
+    days: list[DayRecord] = []
+    rejected: list[InvalidDay] = []
+    for day in _valid_days(entry, recording, epoch_s, rejected.append):
+        early = {
+            hours: record(replay(recording, day, waking_minute(day) + 60 * later_h, hours, epoch_s))
+            for hours, later_h in (REPLAYS.items() if is_replayed else ())
+        }
+        days.append(replace(record(day), early=early))
+    return days, rejected
+
+
+def _spooled(day: DayRecord, spool: ImageSpool) -> DayRecord:
+    early = {hours: _spooled(head, spool) for hours, head in day.early.items()}
+    return replace(day, images=spool.add(day.images), early=early)
+
+
 def extract_days(
     entries: Sequence[Entry],
     epoch_s: int,
@@ -171,25 +200,16 @@ def extract_days(
     spec: WindowSpec | None,
     progress: Progress,
     replayed: Callable[[Entry], bool] = lambda entry: False,
+    workers: Workers = THIS_PROCESS,
 ) -> tuple[list[DayRecord], list[InvalidDay]]:
     """The valid days and the invalid ones. Images stay in a temporary file, read as needed."""
     days: list[DayRecord] = []
     rejected: list[InvalidDay] = []
     spool = ImageSpool(spec.shape) if spec else None
-
-    def record(entry: Entry, info: RecordingInfo, day: Day) -> DayRecord:
-        images: Mapping[str, NDArray[np.float32]] = {}
-        if spec and spool:
-            images = spool.add({part: day.network_inputs(spec, part) for part in NETWORK_FRAGMENTS})
-        return DayRecord(entry, info, day.start, day.awake_min, day.wear_min, day.features(names), images)
-
-    for number, entry in enumerate(entries, 1):
-        progress(f"extracting days from file {number} of {len(entries)}")
-        recording = load_entry(entry)
-        for day in _valid_days(entry, recording, epoch_s, rejected.append):
-            whole, early = record(entry, recording.info, day), {}
-            for hours, later_h in REPLAYS.items() if replayed(entry) else ():
-                head = replay(recording, day, waking_minute(day) + 60 * later_h, hours, epoch_s)
-                early[hours] = record(entry, recording.info, head)
-            days.append(replace(whole, early=early))
+    tasks = [(entry, replayed(entry)) for entry in entries]
+    progress(f"extracting days: 0 of {len(entries)} files done")
+    for number, (valid, invalid) in enumerate(workers.map(partial(_days_of, epoch_s, names, spec), tasks), 1):
+        days += [_spooled(day, spool) for day in valid] if spool else valid
+        rejected += invalid
+        progress(f"extracting days: {number} of {len(entries)} files done")
     return days, rejected

@@ -70,10 +70,10 @@ def train(
     require_extra("train")
 
     from actiscreen_training.export.predictions import predictions_path
-    from actiscreen_training.pipeline.workers import usable_cores
     from actiscreen_training.progress import Reporter
     from actiscreen_training.recipe import Recipe, Settings, Windows
     from actiscreen_training.train import train
+    from actiscreen_training.workers import usable_cores
 
     recipe = Recipe.of(
         quick, architecture, epochs, patience, balance, checkpoints, strata, last_stage, augment

@@ -2,6 +2,8 @@
 
 from collections import defaultdict
 from collections.abc import Sequence
+from dataclasses import dataclass
+from functools import cached_property
 from pathlib import Path
 
 import numpy as np
@@ -10,12 +12,12 @@ from scipy.stats import rankdata
 from actiscreen.engine import screen_recording
 from actiscreen_bridge.errors import InputError
 from actiscreen_bridge.files import read_recording
-from actiscreen_models.bundle import COMBINED, Bundle
+from actiscreen_models.bundle import COMBINED, Bundle, load_bundle
 from actiscreen_models.card import Check
 from actiscreen_models.card_text import Title
 from actiscreen_reasons import N_, ReasonCode
 from actiscreen_training.cohort.days import DayTable, Progress
-from actiscreen_training.cohort.entries import Cohort
+from actiscreen_training.cohort.entries import Cohort, Entry
 from actiscreen_training.cohort.manifest import load_entry
 from actiscreen_training.evaluation.metrics import (
     bootstrap,
@@ -29,6 +31,7 @@ from actiscreen_training.evaluation.out_of_fold import OutOfFold
 from actiscreen_training.evaluation.rows import Rows
 from actiscreen_training.export.checks import Checks, auc_check
 from actiscreen_training.pipeline.provisional import range_coverage
+from actiscreen_training.workers import Workers
 
 CARD_HOURS = (2, 4, 8)
 _AGE_GROUPS, _FEWEST_OF_AN_AGE = 4, 5
@@ -71,18 +74,36 @@ def healthy_files(folder: Path, progress: Progress) -> list[Path]:
     return files
 
 
-def false_alarms(bundle: Bundle, files: Sequence[Path]) -> Check:
-    bands = [band for file in files if (band := screen_recording(read_recording(file), bundle).band)]
+@dataclass(frozen=True)
+class _Screener:
+    """It travels to each worker as a folder's name, and loads the bundle there once."""
+
+    folder: Path
+
+    @cached_property
+    def _bundle(self) -> Bundle:
+        return load_bundle(self.folder)
+
+    def band(self, file: Path) -> str | None:
+        return screen_recording(read_recording(file), self._bundle).band
+
+    def score(self, entry: Entry) -> float | None:
+        return screen_recording(load_entry(entry), self._bundle).score if entry.age else None
+
+
+def false_alarms(bundle_folder: Path, files: Sequence[Path], workers: Workers) -> Check:
+    bands = [band for band in workers.map(_Screener(bundle_folder).band, files) if band]
     shares = {f"share_{band}": proportion(np.equal(bands, band)) for band in ("higher", "lower") if bands}
     return Check(Title.HEALTHY(place=files[0].parent.name, valid=len(bands), count=len(files)), shares)
 
 
-def score_by_age(bundle: Bundle, cohort: Cohort, progress: Progress) -> Check:
+def score_by_age(bundle_folder: Path, cohort: Cohort, progress: Progress, workers: Workers) -> Check:
     """Whatever their labels. An age that is a range counts as its middle."""
     scores_of, age_of = defaultdict(list), {}
-    for number, entry in enumerate(cohort.entries, 1):
-        progress(f"scoring file {number} of {len(cohort.entries)} of {cohort.name}")
-        if entry.age and (score := screen_recording(load_entry(entry), bundle).score) is not None:
+    scored = zip(cohort.entries, workers.map(_Screener(bundle_folder).score, cohort.entries), strict=True)
+    for number, (entry, score) in enumerate(scored, 1):
+        progress(f"scoring {cohort.name}: {number} of {len(cohort.entries)} files done")
+        if entry.age and score is not None:
             scores_of[entry.subject].append(score)
             age_of[entry.subject] = int(np.mean(entry.age))
     ages, scores = np.array(list(age_of.values())), np.array([np.mean(own) for own in scores_of.values()])

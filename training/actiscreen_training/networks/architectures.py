@@ -1,9 +1,12 @@
 """The networks. Each takes images as (batch, 1, frequencies, columns) and gives one logit per class."""
 
 from collections.abc import Callable, Mapping
+from typing import cast
 
 import torch
 from torch import nn
+
+from actiscreen_training.networks.optimiser import Descent
 
 _PATCH, _WIDTH, _HEADS = 25, 128, 4
 
@@ -12,10 +15,8 @@ class Network(nn.Module):
     """`blocks` are the layers that have maps. A map is trusted from a probability of `confidence`."""
 
     blocks: nn.Sequential
+    descent: Descent
     confidence = 0.8
-
-    def optimiser(self) -> torch.optim.Optimizer:
-        raise NotImplementedError
 
     def as_images(self, activations: torch.Tensor) -> torch.Tensor:
         """A block's output as (batch, channels, rows, columns)."""
@@ -32,30 +33,36 @@ class Network(nn.Module):
         return stretched[:, 0]
 
 
-def _block(inputs: int, outputs: int, kernel: int, stride: tuple[int, int]) -> nn.Sequential:
-    return nn.Sequential(
-        nn.Conv2d(inputs, outputs, kernel, stride, kernel // 2, bias=False),
-        nn.BatchNorm2d(outputs),
-        nn.ReLU(inplace=True),
-    )
+class _Block(nn.Sequential):
+    """A convolution, batch normalisation and a ReLU. Called as layers, they train a tenth slower."""
+
+    def __init__(self, inputs: int, outputs: int, kernel: int, stride: tuple[int, int]) -> None:
+        super().__init__(
+            nn.Conv2d(inputs, outputs, kernel, stride, kernel // 2, bias=False), nn.BatchNorm2d(outputs)
+        )
+
+    def forward(self, images: torch.Tensor) -> torch.Tensor:
+        convolution, norm = cast(tuple[nn.Conv2d, nn.BatchNorm2d], self)
+        maps = nn.functional.conv2d(images, convolution.weight, None, convolution.stride, convolution.padding)
+        statistics = norm.running_mean, norm.running_var
+        return nn.functional.batch_norm(maps, *statistics, norm.weight, norm.bias, self.training).relu_()
 
 
 class Compact(Network):
     """Three small convolutions, then a mean over time: which rhythms occur matters, but not when."""
 
+    descent = Descent(3e-3, weight_decay=0.05)
+
     def __init__(self, shape: tuple[int, int], classes: int = 2) -> None:
         super().__init__()
         step = 2 if shape[0] > 33 else 1
         self.blocks = nn.Sequential(
-            _block(1, 8, 5, (2, 2)), _block(8, 16, 3, (step, 2)), _block(16, 16, 3, (1, 2))
+            _Block(1, 8, 5, (2, 2)), _Block(8, 16, 3, (step, 2)), _Block(16, 16, 3, (1, 2))
         )
         rows, columns = -(-shape[0] // (2 * step)), -(-shape[1] // 8)
         # With channels last in memory, pooling is quicker than `mean`, and so is its gradient.
         self.over_time = nn.AvgPool2d((1, columns))
         self.head = nn.Sequential(nn.Dropout(0.3), nn.Linear(16 * rows, classes))
-
-    def optimiser(self) -> torch.optim.Optimizer:
-        return torch.optim.AdamW(self.parameters(), 3e-3, weight_decay=0.05, fused=True)
 
     def forward(self, images: torch.Tensor) -> torch.Tensor:
         logits: torch.Tensor = self.head(self.over_time(self.blocks(images)).flatten(1))
@@ -71,6 +78,8 @@ def _wide_block(inputs: int, outputs: int, pooled_first: bool) -> nn.Sequential:
 class Paper(Network):
     """As published: three 10 x 10 convolutions with 2 x 1 pooling between them, and one dense layer."""
 
+    descent = Descent(0.01, momentum=0.9)
+
     def __init__(self, shape: tuple[int, int], classes: int = 2) -> None:
         super().__init__()
         self.blocks = nn.Sequential(
@@ -79,9 +88,6 @@ class Paper(Network):
         self.head = nn.Sequential(
             nn.Flatten(), nn.Dropout(0.5), nn.Linear(128 * (shape[0] // 4) * shape[1], classes)
         )
-
-    def optimiser(self) -> torch.optim.Optimizer:
-        return torch.optim.SGD(self.parameters(), 0.01, momentum=0.9)
 
     def forward(self, images: torch.Tensor) -> torch.Tensor:
         logits: torch.Tensor = self.head(self.blocks(images))
@@ -115,6 +121,7 @@ class _Encoder(nn.Module):
 class Transformer(Network):
     """The published layers: 25 x 25 patches and two blocks. Ours: zero padding, layer norms, last dropout."""
 
+    descent = Descent(1e-3)
     confidence = 0.9
 
     def __init__(self, shape: tuple[int, int], classes: int = 2) -> None:
@@ -126,9 +133,6 @@ class Transformer(Network):
         self.blocks = nn.Sequential(_Encoder(tokens), _Encoder(tokens))
         dense = nn.Linear(tokens * _WIDTH, 128), nn.ReLU(), nn.Dropout(0.2), nn.Linear(128, classes)
         self.head = nn.Sequential(nn.LayerNorm(_WIDTH), nn.Flatten(), *dense)
-
-    def optimiser(self) -> torch.optim.Optimizer:
-        return torch.optim.Adam(self.parameters(), 1e-3)
 
     def forward(self, images: torch.Tensor) -> torch.Tensor:
         logits: torch.Tensor = self.head(self.blocks(self.embed(images).transpose(1, 2) + self.positions))

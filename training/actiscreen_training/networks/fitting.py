@@ -17,6 +17,7 @@ from actiscreen_training.evaluation.rows import Rows
 from actiscreen_training.networks.architectures import ARCHITECTURES, Network
 from actiscreen_training.networks.augmentation import augmented
 from actiscreen_training.networks.checkpoint import Checkpoint
+from actiscreen_training.networks.optimiser import Optimiser
 from actiscreen_training.recipe import NetworkRecipe
 
 Images = NDArray[np.float32]
@@ -24,19 +25,16 @@ Images = NDArray[np.float32]
 _ROUNDS = 20
 _VALIDATION_FOLDS, _VALIDATION_WINDOWS = 5, 256
 _PREDICTED_AT_ONCE = 64
-# The published CNN's dense layer has so many inputs that its first steps would otherwise diverge.
-_LARGEST_SGD_GRADIENT = 1.0
 # Below this many pixels in a batch, the compact network's threads wait for each other longer than they work.
 _THREADED_FROM_PIXELS = 100_000
 _allowed_threads = torch.get_num_threads()
 
 
 def prepare_worker() -> None:
-    """Keeps this process to one thread, and loads the half of torch that the first optimiser needs."""
+    """Keeps this process to one thread."""
     global _allowed_threads
     _allowed_threads = 1
     torch.set_num_threads(1)
-    torch.optim.SGD([torch.zeros(1)])
 
 
 class _Windows:
@@ -64,17 +62,12 @@ class _Windows:
 
 class _Training:
     def __init__(self, network: Network, steps: int, seed: int) -> None:
-        self.network, self.optimiser, self.rng = network, network.optimiser(), np.random.default_rng(seed)
-        self.schedule = torch.optim.lr_scheduler.CosineAnnealingLR(self.optimiser, steps)
+        self.network, self.rng = network, np.random.default_rng(seed)
+        self.optimiser = Optimiser(network.parameters(), network.descent, steps)
         self.progress: dict[str, Any] = {"round": 0, "best_round": 0, "best_loss": math.inf, "best": None}
 
-    def step(self, images: torch.Tensor, labels: torch.Tensor) -> None:
-        self.optimiser.zero_grad()
-        torch.autograd.backward(nn.functional.cross_entropy(self.network(images), labels))
-        if isinstance(self.optimiser, torch.optim.SGD):
-            nn.utils.clip_grad_norm_(self.network.parameters(), _LARGEST_SGD_GRADIENT)
-        self.optimiser.step()
-        self.schedule.step()
+    def step(self, number: int, images: torch.Tensor, labels: torch.Tensor) -> None:
+        self.optimiser.descend(nn.functional.cross_entropy(self.network(images), labels), number)
 
     def validate(self, images: torch.Tensor, labels: torch.Tensor) -> None:
         with torch.no_grad():
@@ -86,17 +79,17 @@ class _Training:
             self.progress |= {"best_round": self.progress["round"], "best_loss": loss, "best": best}
 
     def state(self) -> dict[str, Any]:
-        parts = {name: getattr(self, name).state_dict() for name in ("network", "optimiser", "schedule")}
         return {
-            **parts,
+            "network": self.network.state_dict(),
+            "optimiser": self.optimiser.state_dict(),
             "progress": self.progress,
             "rng": self.rng.bit_generator.state,
             "torch": torch.get_rng_state(),
         }
 
     def restore(self, state: dict[str, Any]) -> None:
-        for name in ("network", "optimiser", "schedule"):
-            getattr(self, name).load_state_dict(state[name])
+        self.network.load_state_dict(state["network"])
+        self.optimiser.load_state_dict(state["optimiser"])
         self.progress, self.rng.bit_generator.state = state["progress"], state["rng"]
         torch.set_rng_state(state["torch"])
 
@@ -142,8 +135,8 @@ def fit_network(
         recipe.patience or math.inf
     ):
         training.network.train()
-        for _ in range(steps * (done + 1) // rounds - steps * done // rounds):
-            training.step(*source.draw(recipe.batch, training.rng, recipe.augment))
+        for number in range(steps * done // rounds, steps * (done + 1) // rounds):
+            training.step(number, *source.draw(recipe.batch, training.rng, recipe.augment))
         progress["round"] += 1
         if held_out:
             training.validate(*held_out)

@@ -9,7 +9,7 @@ from actiscreen_models.bundle import COMBINED
 from actiscreen_training.cohort.days import DayTable, Progress
 from actiscreen_training.evaluation.rows import FEWEST_PER_GROUP
 from actiscreen_training.pipeline.ensemble import Procedure, fit_ensemble
-from actiscreen_training.pipeline.workers import THIS_PROCESS, Workers
+from actiscreen_training.workers import THIS_PROCESS, Workers
 
 
 def _scores_without(table: DayTable, procedure: Procedure[DayTable], seed: int, left_out: Mask) -> Floats:

@@ -16,7 +16,7 @@ from actiscreen_training.cohort.days import Progress
 from actiscreen_training.evaluation.out_of_fold import Fold, OutOfFold
 from actiscreen_training.members import AnyTable
 from actiscreen_training.pipeline.ensemble import Procedure, fit_ensemble
-from actiscreen_training.pipeline.workers import THIS_PROCESS, Workers
+from actiscreen_training.workers import THIS_PROCESS, Workers
 
 
 class _Split(NamedTuple):
