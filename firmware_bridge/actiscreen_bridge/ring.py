@@ -65,6 +65,10 @@ class SampleRing:
         """A copy of epochs `first` to `end`: NaN where missing, before the start, or yet to come."""
         if max(first, 0) < self.end - len(self._counts):
             raise LookupError(f"epoch {first} has left the ring, which ends at {self.end}")
+        at = first % len(self._counts)
+        # A live stream's usual request: the latest minute, in one piece.
+        if 0 <= first <= end <= self.end and len(own := self._counts[at : at + end - first]) == end - first:
+            return np.where(own < 0, np.nan, own)
         counts = np.full((end - first, self._counts.shape[1]), np.nan)
         held = counts[max(-first, 0) :]
         for place, part in self._places(max(first, 0), min(end, self.end)):

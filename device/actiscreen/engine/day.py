@@ -4,6 +4,7 @@ from copy import copy
 from dataclasses import dataclass, field, replace
 from datetime import datetime
 from functools import partial
+from typing import NamedTuple
 
 import numpy as np
 from numpy.typing import NDArray
@@ -16,7 +17,7 @@ from actiscreen.features.names import RELATIVE, SeriesKey
 from actiscreen.features.plan import plan_for
 from actiscreen.features.series import Minutes, Series
 from actiscreen.signal.arrays import Floats, Integers, Mask, count, runs, shifted
-from actiscreen.signal.fragments import FRAGMENTS, fragment_masks
+from actiscreen.signal.fragments import FRAGMENTS, fragment_mask
 from actiscreen.signal.rest import dozing_from
 from actiscreen.signal.spectrogram import log_image, windows_within
 from actiscreen.signal.statistics import quantiles
@@ -47,6 +48,13 @@ class ScoredWindows:
     stacked: NDArray[np.float32] = field(default_factory=lambda: np.empty((0, 2), np.float32))
 
 
+class SeriesValues(NamedTuple):
+    """The families computed on a series. They hold for every day in which it has these spans and scale."""
+
+    basis: tuple[bytes, float]
+    by_family: dict[Family, Floats]
+
+
 @dataclass(frozen=True)
 class DaySource:
     """What all days of a stream share. Features are made at `epoch_s`, which may exceed the stream's."""
@@ -54,7 +62,8 @@ class DaySource:
     info: RecordingInfo
     tracks: Tracks
     epoch_s: int
-    window_scores: dict[tuple[WindowSpec, Network], ScoredWindows]
+    window_scores: dict[tuple[WindowSpec, Network], ScoredWindows] = field(default_factory=dict)
+    latest_values: dict[SeriesKey, SeriesValues] = field(default_factory=dict)
 
 
 class Day:
@@ -70,19 +79,15 @@ class Day:
         self.first, self.end = (day.grid.first_minute + row for row in (day.rows.start, day.rows.stop))
         self.age, self.sex = source.info.age, source.info.sex
         self.wear_min, self.flaws, self.complete = day.wear_min, day.flaws, day.valid
-        minutes, rest = (
-            day.minutes,
-            [shifted(part.rows, -day.rows.start) for part in day.rest if part.is_trusted],
-        )
-        asleep = minutes.resting.copy()
+        self._rest = [shifted(part.rows, -day.rows.start) for part in day.rest if part.is_trusted]
+        self._asleep = day.minutes.resting.copy()
         # What may yet turn out to be sleep is not taken for waking.
         if not (self.complete or day.rest):
-            asleep[dozing_from(minutes.worn_counts("vm"), minutes.minute_of_day) :] = True
-        self._masks = fragment_masks(minutes.worn, asleep, minutes.minute_of_day, rest)
+            self._asleep[dozing_from(day.minutes.worn_counts("vm"), day.minutes.minute_of_day) :] = True
         self._spans: dict[str, Integers] = {}
         self._series: dict[SeriesKey, Series] = {}
         self._scales: dict[str, float] = {}
-        self._values: dict[tuple[Family, SeriesKey], Floats] = {}
+        self._values: dict[SeriesKey, dict[Family, Floats]] = {}
 
     @property
     def start(self) -> datetime:
@@ -92,14 +97,18 @@ class Day:
         """The same day, as valid as it was and with the same rest, but with some minutes not worn."""
         day = copy(self)
         day.minutes = replace(self.minutes, worn=self.minutes.worn & ~left_out)
-        day._masks = {fragment: mask & ~left_out for fragment, mask in self._masks.items()}
         day._spans, day._series, day._scales, day._values = {}, {}, {}, {}
         return day
+
+    def _mask(self, fragment: str) -> Mask:
+        return fragment_mask(
+            fragment, self.minutes.worn, self._asleep, self.minutes.minute_of_day, self._rest
+        )
 
     def spans(self, fragment: str) -> Integers:
         """A fragment's worn minutes on the grid, as rows of (first, end)."""
         if fragment not in self._spans:
-            self._spans[fragment] = runs(self._masks[fragment]) + self.first
+            self._spans[fragment] = runs(self._mask(fragment)) + self.first
         return self._spans[fragment]
 
     def series(self, key: SeriesKey) -> Series:
@@ -125,17 +134,32 @@ class Day:
             self._scales[channel] = 100 / busy if busy > 0 else np.nan
         return self._scales[channel]
 
+    def _known_values(self, key: SeriesKey) -> dict[Family, Floats]:
+        """As a running day moves on, its rest stays the same while the wearer is awake, and the reverse."""
+        if key.fragment == "day":  # some of its families read more than the series
+            return {}
+        plain = key.channel.removesuffix(RELATIVE)
+        basis = (
+            self.spans(key.fragment).tobytes(),
+            1.0 if plain == key.channel else self._relative_scale(plain),
+        )
+        latest = self._source.latest_values.get(key)
+        if latest is None or latest.basis != basis:
+            latest = self._source.latest_values[key] = SeriesValues(basis, {})
+        return latest.by_family
+
     def _family_values(self, family: Family, key: SeriesKey) -> Floats:
-        values = self._values.get((family, key))
-        if values is None:
-            values = self._values[family, key] = np.asarray(family.compute(self.series(key)), np.float64)
+        if (known := self._values.get(key)) is None:
+            known = self._values[key] = self._known_values(key)
+        if (values := known.get(family)) is None:
+            values = known[family] = np.asarray(family.compute(self.series(key)), np.float64)
         return values
 
     def features(self, names: tuple[str, ...]) -> Floats:
         return plan_for(names).compute(self._family_values)
 
     def _observed_min(self, fragment: str) -> int:
-        return count(self._masks[fragment] & self.minutes.observed)
+        return count(self._mask(fragment) & self.minutes.observed)
 
     @property
     def awake_min(self) -> int:
@@ -146,7 +170,7 @@ class Day:
         """An hour awake, and some part of the day that the features use. Models take the rest as average."""
         if self.complete:
             return None
-        worn_awake_min = count(self._masks["wake"])
+        worn_awake_min = count(self._mask("wake"))
         if worn_awake_min < _FIRST_SCORE_MIN or self.awake_min < _ENOUGH_OBSERVED_MIN:
             return _AWAITED["wake"]
         needed = [fragment for fragment in FRAGMENTS if fragment in plan_for(names).fragments]

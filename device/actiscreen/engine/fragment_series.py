@@ -31,22 +31,15 @@ class FineSeries(Series):
         self.step_s, self.minutes = source[2], minutes
         self._tracks, self._source, self._spans = tracks, source, spans
         self._first, self._end = first, first + len(minutes)
-        self._block = 60 // self.step_s
-
-    @cached_property
-    def _blocks(self) -> Floats:
-        # Two early, as the radius track asks for, so that neither request restarts the other's.
-        return self._tracks.series(*self._source).view(
-            self._first * self._block - 2, self._end * self._block
-        )[2:]
 
     @cached_property
     def values(self) -> Floats:
-        return gather(self._blocks, self._first * self._block, self._spans, self.step_s)
+        first, end = self._first * 60 // self.step_s, self._end * 60 // self.step_s
+        return gather(self._tracks.series(*self._source).view(first, end), first, self._spans, self.step_s)
 
     def radius_counts(self) -> Integers:
         running = self._tracks.running_radius_counts(*self._source).view(self._first, self._end)
-        return ctm.radius_counts_within(running, self._blocks, self._spans - self._first, self._block)
+        return ctm.radius_counts_within(running, self._spans - self._first)
 
     def power_sums(self) -> Floats:
         by_minute = self._tracks.power_sums(*self._source).view(self._first, self._end)

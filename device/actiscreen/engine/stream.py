@@ -17,7 +17,7 @@ class DayStream(TimelineStream):
         Grid(info.clock, info.epoch_s)  # the models cannot take two-minute epochs
         super().__init__(info)
         self.tracks = Tracks(self.grid, self.samples, info.axes)
-        self._source = DaySource(info, self.tracks, epoch_s or info.epoch_s, {})
+        self._source = DaySource(info, self.tracks, epoch_s or info.epoch_s)
         self._days_given = 0
 
     def _inputs(self, day: WearDay) -> Day:

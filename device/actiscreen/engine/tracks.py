@@ -9,7 +9,7 @@ from numpy.typing import DTypeLike, NDArray
 from actiscreen.engine.grid import Grid
 from actiscreen.signal import ctm, statistics
 from actiscreen.signal.arrays import Floats, Integers, Mask
-from actiscreen.signal.minutes import DAY_MIN, channel_means
+from actiscreen.signal.minutes import DAY_MIN, block_means, channel_rates
 from actiscreen.signal.spectrogram import stft_columns
 from actiscreen_bridge.errors import InputError
 from actiscreen_bridge.ring import Ring, SampleRing
@@ -46,10 +46,6 @@ class Track:
         return self._ring.view(first, end)
 
 
-def _epochs(samples: SampleRing, grid: Grid, first_s: int, end_s: int) -> Floats:
-    return samples.read(first_s // grid.epoch_s - grid.origin, end_s // grid.epoch_s - grid.origin)
-
-
 class Tracks:
     """The tracks of a ring of samples, each made when first used. Positions are the grid's.
 
@@ -81,30 +77,35 @@ class Tracks:
             raise InputError(
                 f"a {step_s} s series cannot be made from {max(epoch_s, self.grid.epoch_s)} s epochs"
             )
+        if step_s > epoch_s:
+            finest, block = self.series(epoch_s, channel, epoch_s), step_s // epoch_s
+            return self._track(
+                key, step_s, lambda first, end: block_means(finest.view(first * block, end * block), block)
+            )
         column = self.axes if channel == "vm" else CHANNELS.index(channel)
         if channel != "vm" and column >= self.axes:
             raise InputError(f"the recording has one axis, so there is no {channel}")
         samples, grid = self.samples, self.grid
 
         def compute(first: int, end: int) -> Floats:
-            epochs = _epochs(samples, grid, first * step_s, end * step_s)
-            return channel_means(epochs, grid.epoch_s, epoch_s, column, step_s)
+            epochs = samples.read(
+                first * epoch_s // grid.epoch_s - grid.origin, end * epoch_s // grid.epoch_s - grid.origin
+            )
+            return channel_rates(epochs, grid.epoch_s, epoch_s, column)
 
         return self._track(key, step_s, compute)
 
     def running_radius_counts(self, epoch_s: int, channel: str, step_s: int) -> Track:
-        """Per minute, the CTM histogram of all points so far. Only differences of its rows have meaning."""
+        """Per minute, two CTM histograms of all points so far. Only differences of its rows have meaning."""
         if track := self._tracks.get(("radii", epoch_s, channel, step_s)):
             return track
         series, block = self.series(epoch_s, channel, step_s), 60 // step_s
         carried = np.zeros(ctm.RADII + 1, np.int64)
 
         def compute(first: int, end: int) -> Integers:
-            running = ctm.running_radius_counts(series.view(first * block - 2, end * block), block, carried)
-            carried[:] = running[-1]
-            return running
+            return ctm.running_radius_counts(series.view(first * block - 2, end * block), block, carried)
 
-        return self._track(("radii", epoch_s, channel, step_s), 60, compute, carried.shape, np.int64)
+        return self._track(("radii", epoch_s, channel, step_s), 60, compute, (2, len(carried)), np.int64)
 
     def power_sums(self, epoch_s: int, channel: str, step_s: int) -> Track:
         """Per minute, the sums that moments are made from."""
@@ -134,10 +135,9 @@ class Tracks:
         series = self.series(spec.epoch_s, spec.channel, spec.epoch_s)
 
         def compute(first: int, end: int) -> Mask:
-            thirds = statistics.block_power_sums(
-                series.view(first * spec.stride, (end + 2) * spec.stride), spec.stride
-            )
-            observed, _, squares = (thirds[:-2] + thirds[1:-1] + thirds[2:]).T[:3]
+            strides = series.view(first * spec.stride, (end + 2) * spec.stride).reshape(-1, spec.stride)
+            thirds = np.array([(strides >= 0).sum(axis=1), np.fmax(strides * strides, 0).sum(axis=1)])
+            observed, squares = thirds[:, :-2] + thirds[:, 1:-1] + thirds[:, 2:]
             usable: Mask = (3 * observed >= 2 * spec.samples) & (squares > spec.min_power * observed)
             return usable
 

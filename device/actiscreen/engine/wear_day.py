@@ -2,7 +2,7 @@
 
 from dataclasses import dataclass
 from datetime import datetime
-from functools import cached_property
+from functools import cached_property, reduce
 from typing import NamedTuple
 
 import numpy as np
@@ -146,7 +146,7 @@ def _too_little_wear(minutes: Minutes, wear_min: int) -> Reason:
 
 
 def sensor_flaws(minutes: Minutes) -> tuple[Reason, ...]:
-    peaks = np.maximum.reduce(list(minutes.counts.T[:-1]))[minutes.observed]
+    peaks = reduce(np.maximum, minutes.counts.T[:-1])[minutes.observed]
     if len(peaks) < _LEAST_CHECKED_MIN:
         return ()
     if (top := float(peaks.max())) > 0 and count(peaks == top) > len(peaks) / 2:

@@ -8,7 +8,9 @@ import math
 
 import numpy as np
 
-from actiscreen.signal.arrays import Floats, Mask
+from actiscreen.signal.arrays import Floats
+from actiscreen.signal.statistics import quantiles
+from actiscreen_bridge.jit import kernel
 
 SPANS_MIN = (1, 5, 15)
 BOUT_LEVELS = (10, 25, 50)
@@ -20,78 +22,81 @@ PARAMETERS = (
     *(f"{state}-bout={level}" for level in BOUT_LEVELS for state in ("active", "still")),
     *(f"ctm={radius}" for radius in RADII),
 )
+_QUARTILES = (0.25, 0.5, 0.75)
 # Whole counts often lie exactly on a level, and rounding must not decide their side.
 _EDGE = 1e-9
-_RADII = np.array(RADII) / 100 + _EDGE
 
 
+@kernel
 def _sliding_means(minutes: Floats, span: int) -> Floats:
     """The mean of every `span` minutes in a row; NaN if it would cross a gap."""
-    return np.convolve(minutes, np.ones(span), "valid") / span if span <= len(minutes) else minutes[:0]
+    means = np.zeros(max(len(minutes) - span + 1, 0))
+    for offset in range(span):
+        for at in range(len(means)):
+            means[at] += minutes[at + offset]
+    for at in range(len(means)):
+        means[at] /= span
+    return means
 
 
-def _ordered(values: Floats) -> Floats:
-    """Without the gaps, which sort last."""
-    ordered = np.sort(values)
-    return ordered[: ordered.searchsorted(np.nan)]
+@kernel
+def _shape(means: Floats, span: int) -> tuple[float, float, float, float, float]:
+    """`PER_SPAN` from the skewness on. Neighbours are a whole span apart, so that they share no minute."""
+    count = total = zeros = second = third = fourth = pairs = products = steps = 0.0
+    for value in means:
+        if value >= 0:
+            count, total, zeros = count + 1, total + value, zeros + (value == 0)
+    mean = total / count
+    for at, value in enumerate(means):
+        if value >= 0:
+            square = (value - mean) * (value - mean)
+            second, third, fourth = second + square, third + square * (value - mean), fourth + square * square
+            earlier = means[at - span] if at >= span else math.nan
+            if earlier >= 0:
+                pairs, steps = pairs + 1, steps + abs(value - earlier)
+                products += (value - mean) * (earlier - mean)
+    variance = second / count if second > _EDGE * mean * mean else math.nan
+    skewness, log_kurtosis = third / count / variance**1.5, math.log(fourth / count / (variance * variance))
+    return skewness, log_kurtosis, zeros / count, products / pairs / variance, steps / pairs
 
 
-def _percentile(ordered: Floats, percent: int) -> float:
-    below, hundredths = divmod(percent * (len(ordered) - 1), 100)
-    low, high = ordered.item(below), ordered.item(min(below + 1, len(ordered) - 1))
-    return float(low + (high - low) * hundredths / 100)
+@kernel
+def _log_mean_run(minutes: Floats, low: float, high: float) -> float:
+    """Of minutes over `low` and up to `high`. A gap ends a run. With no run, it is as short as one can be."""
+    length = runs = 0
+    was_within = False
+    for value in minutes:
+        is_within = (low < value) & (value <= high)
+        length, runs = length + is_within, runs + (is_within > was_within)
+        was_within = is_within
+    return math.log(length / runs) if length else 0.0
 
 
-def _describe(means: Floats, ordered: Floats, span: int, busy: float) -> list[float]:
-    """`PER_SPAN`. Neighbours are a whole span apart, so that they share no minute."""
-    if not (count := len(ordered)):
-        return [math.nan] * len(PER_SPAN)
-    mean = float(ordered.sum()) / count
-    centred = ordered - mean
-    squares = centred * centred
-    second = float(squares.sum())
-    variance = second / count if second > _EDGE * mean**2 else math.nan
-    steps = means[span:] - means[:-span]
-    paired = ~np.isnan(steps)
-    pairs = np.count_nonzero(paired) or math.nan
-    deviations = means - mean
-    return [
-        *(_percentile(ordered, percent) / busy for percent in (25, 50, 75)),
-        squares.dot(centred) / count / variance**1.5,
-        math.log(squares.dot(squares) / count / variance**2),
-        int(ordered.searchsorted(0, "right")) / count,
-        deviations[span:][paired].dot(deviations[:-span][paired]) / pairs / variance,
-        np.abs(steps[paired]).sum() / pairs / busy,
-    ]
-
-
-def _log_mean_run(within: Mask) -> float:
-    """Where there is no run, it is as short as a run can be."""
-    minutes = np.count_nonzero(within)
-    runs = minutes - np.count_nonzero(within[1:] & within[:-1])
-    return math.log(minutes / runs) if minutes else 0.0
-
-
-def _shares_within(minutes: Floats, radii: Floats) -> list[float]:
-    squares = (minutes[1:] - minutes[:-1]) ** 2
-    distances = _ordered(squares[1:] + squares[:-1])
-    return [
-        within / (len(distances) or math.nan) for within in distances.searchsorted(radii**2, "right").tolist()
-    ]
+@kernel
+def _share_within(minutes: Floats, radius: float) -> float:
+    within = points = 0
+    for at in range(len(minutes) - 2):
+        later, earlier = minutes[at + 2] - minutes[at + 1], minutes[at + 1] - minutes[at]
+        square = later * later + earlier * earlier
+        within, points = within + (square <= radius * radius), points + (square >= 0)
+    return within / points
 
 
 def profile(minutes: Floats) -> Floats:
     """A value for each of `PARAMETERS`. All are NaN unless a tenth of the minutes have movement."""
-    ordered = _ordered(minutes)
-    if not (len(ordered) and (busy := _percentile(ordered, 90)) > 0):
+    *quartiles, busy, highest = quantiles(minutes, (*_QUARTILES, 0.9, 0.99))
+    if not busy > 0:
         return np.full(len(PARAMETERS), np.nan)
-    values = _describe(minutes, ordered, 1, busy)
-    for span in SPANS_MIN[1:]:
-        means = _sliding_means(minutes, span)
-        values += _describe(means, _ordered(means), span, busy)
-    values.append(_percentile(ordered, 99) / busy)
+    values: list[float] = []
+    for span in SPANS_MIN:
+        means = minutes
+        if span > 1:
+            means = _sliding_means(minutes, span)
+            quartiles = quantiles(means, _QUARTILES)
+        *shape, step = _shape(means, span)
+        values += *[each / busy for each in quartiles], *shape, step / busy
+    values.append(highest / busy)
     for level in BOUT_LEVELS:
-        # A gap is on neither side, so it ends a run.
         cut = busy * (level / 100 + _EDGE)
-        values += _log_mean_run(minutes > cut), _log_mean_run(minutes <= cut)
-    return np.array(values + _shares_within(minutes, busy * _RADII))
+        values += _log_mean_run(minutes, cut, math.inf), _log_mean_run(minutes, -math.inf, cut)
+    return np.array(values + [_share_within(minutes, busy * (radius / 100 + _EDGE)) for radius in RADII])

@@ -1,20 +1,23 @@
 """The central tendency measure: how tightly successive differences cluster round zero."""
 
+import math
+
 import numpy as np
 
 from actiscreen.signal.arrays import Floats, Integers
+from actiscreen_bridge.jit import kernel
 
 RADII = 101
 # A point on a circle is inside it, even when the block means behind it were rounded.
 _EDGE = 1e-9
 
 
-def _bins(values: Floats) -> Integers:
-    """For each point, the smallest whole radius that holds it; `RADII` beyond 100, and one more at a gap."""
-    squares = np.square(values[1:] - values[:-1])
-    radii = np.minimum(np.ceil(np.sqrt(squares[1:] + squares[:-1]) - _EDGE), RADII)
-    bins: Integers = np.fmin(radii, RADII + 1).astype(np.int64)
-    return bins
+@kernel
+def _count_radii(values: Floats, first: int, end: int, counts: Integers) -> None:
+    for at in range(first, end):
+        radius = math.sqrt((values[at + 2] - values[at + 1]) ** 2 + (values[at + 1] - values[at]) ** 2)
+        if not math.isnan(radius):
+            counts[math.ceil(min(radius - _EDGE, RADII))] += 1
 
 
 def radius_counts(values: Floats) -> Integers:
@@ -22,31 +25,39 @@ def radius_counts(values: Floats) -> Integers:
 
     The last bin has the points beyond radius 100. No point spans a gap.
     """
-    return np.bincount(_bins(values), minlength=RADII + 2)[:-1]
+    counts = np.zeros(RADII + 1, np.int64)
+    _count_radii(values, 0, len(values) - 2, counts)
+    return counts
 
 
+@kernel
 def running_radius_counts(values: Floats, block: int, carried: Integers) -> Integers:
-    """`carried` plus the counts of all points up to the end of each block. `values` starts two early."""
-    bins, width = _bins(values).reshape(-1, block), RADII + 2
-    places = bins + width * np.arange(len(bins))[:, None]
-    counts = np.bincount(places.ravel(), minlength=width * len(bins)).reshape(-1, width)
-    running: Integers = carried + counts[:, :-1].cumsum(axis=0)
+    """`radius_counts` of all points so far, as (blocks, 2, bins). `carried` has those before, and is updated.
+
+    A block's first two points reach back before it, so `values` starts two early, and the counts are taken
+    after those two points and at the block's end.
+    """
+    running = np.empty(((len(values) - 2) // block, 2, RADII + 1), np.int64)
+    for row in range(len(running)):
+        for part, (first, end) in enumerate(((0, 2), (2, block))):
+            _count_radii(values, row * block + first, row * block + end, carried)
+            for place in range(RADII + 1):
+                running[row, part, place] = carried[place]
     return running
 
 
-def radius_counts_within(running: Integers, values: Floats, spans: Integers, block: int) -> Integers:
-    """The counts within spans of blocks, from `running_radius_counts` of the same `values`."""
+@kernel
+def radius_counts_within(running: Integers, spans: Integers) -> Integers:
+    """The counts within spans of blocks, from `running_radius_counts`."""
     counts = np.zeros(RADII + 1, np.int64)
-    for first, end in spans.tolist():
-        # The running points of a span's first block reach back before it, so that one is scanned.
-        counts += (
-            radius_counts(values[first * block : (first + 1) * block]) + running[end - 1] - running[first]
-        )
+    for span in range(len(spans)):
+        for place in range(RADII + 1):
+            counts[place] += running[spans[span, 1] - 1, 1, place] - running[spans[span, 0], 0, place]
     return counts
 
 
 def ctm(counts: Integers) -> Floats:
     """The share of points within each radius 0..100; NaN when there are no points."""
-    within = counts.cumsum()
+    within = np.add.accumulate(counts)
     shares: Floats = within[:RADII] / (within.item(-1) or np.nan)
     return shares

@@ -8,17 +8,14 @@ DAY_MIN = 1440
 
 
 def block_means(values: Floats, block: int) -> Floats:
-    """The mean of each `block` rows, by column. A block is a gap unless half its rows were observed."""
+    """The mean of each `block` rows of counts, by column. A block is a gap unless half were observed."""
     if block == 1:
         return values
     starts = np.arange(0, len(values) - block + 1, block)
     whole = values[: len(starts) * block]
-    observed = whole == whole
-    if observed.all():
-        return np.add.reduceat(whole, starts) / block
-    seen = np.add.reduceat(observed, starts, dtype=np.float64)
-    seen[2 * seen < block] = np.nan
-    return np.add.reduceat(np.where(observed, whole, 0), starts) / seen
+    seen = np.add.reduceat(whole == whole, starts, dtype=np.float64)
+    seen[seen < block / 2] = np.nan
+    return np.add.reduceat(np.fmax(whole, 0), starts) / seen
 
 
 def magnitude(axes: Floats) -> Floats:
@@ -32,8 +29,7 @@ def block_counts(epochs: Floats, block: int) -> Floats:
     return np.rint(block_means(epochs, block) * block)
 
 
-def channel_means(epochs: Floats, own_s: int, epoch_s: int, column: int, step_s: int) -> Floats:
-    """Counts a second over each step. The column after the axes is their norm, taken at `epoch_s`."""
+def channel_rates(epochs: Floats, own_s: int, epoch_s: int, column: int) -> Floats:
+    """Counts a second in each `epoch_s`. The column after the axes is their norm."""
     axes = block_means(epochs, epoch_s // own_s)
-    channel = axes[:, column] if column < axes.shape[1] else magnitude(axes)
-    return block_means(channel / own_s, step_s // epoch_s)
+    return (axes[:, column] if column < axes.shape[1] else magnitude(axes)) / own_s

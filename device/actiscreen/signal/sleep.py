@@ -8,6 +8,7 @@ from actiscreen.signal.arrays import Floats, Mask
 
 SADEH_REACH_MIN = 5
 _SADEH_CEILING = 300.0
+_SADEH_AROUND, _SADEH_PAST = np.ones(2 * SADEH_REACH_MIN + 1), np.ones(SADEH_REACH_MIN + 1)
 # From four minutes before to two after, in counts, so that whole counts are summed exactly.
 _COLE_KRIPKE_WEIGHTS = (106, 54, 58, 76, 230, 74, 67)
 _COLE_KRIPKE_CEILING = 300 * 100
@@ -21,14 +22,14 @@ def sadeh(axis1: Floats) -> Mask:
     A missing minute is not asleep, and is zero to its neighbours.
     """
     reach, length = SADEH_REACH_MIN, len(axis1)
-    observed, capped = axis1 >= 0, np.zeros(length + 2 * reach + 1)
-    capped[reach : reach + length][observed] = np.minimum(axis1[observed], _SADEH_CEILING)
+    capped = np.zeros(length + 2 * reach + 1)
+    capped[reach : reach + length] = own = np.minimum(np.fmax(axis1, 0), _SADEH_CEILING)
     moderate = (capped >= 50) & (capped < 100)
-    around = np.correlate(0.065 / (2 * reach + 1) * capped + 1.08 * moderate, np.ones(2 * reach + 1))[:length]
-    total, squares = (np.correlate(each, np.ones(reach + 1))[:length] for each in (capped, capped * capped))
+    around = np.correlate(0.065 / len(_SADEH_AROUND) * capped + 1.08 * moderate, _SADEH_AROUND)[:length]
+    total, squares = (np.correlate(each, _SADEH_PAST)[:length] for each in (capped, capped * capped))
     past_sd = np.sqrt(np.maximum(squares - total * total / (reach + 1), 0) / reach)
-    index = 7.601 - around - 0.056 * past_sd - 0.703 * np.log1p(capped[reach : reach + length])
-    return (index > -4) & observed
+    index = 7.601 - around - 0.056 * past_sd - 0.703 * np.log1p(own)
+    return (index > -4) & (axis1 >= 0)
 
 
 def cole_kripke(axis1: Floats) -> Mask:

@@ -11,9 +11,9 @@ def _tapered_segments(values: Floats, length: int, hop: int) -> Floats:
     taper = (0.54 - 0.46 * np.cos(2 * np.pi * places / length)) / (0.54 * length)  # divided by its sum
     segments = values[np.arange(0, len(values) - length + 1, hop)[:, None] + places]
     observed = segments == segments
-    segments[~observed.any(axis=1)] = 0
-    for index in (observed.any(axis=1) & ~observed.all(axis=1)).nonzero()[0]:
-        segments[index] = np.interp(places, places[observed[index]], segments[index, observed[index]])
+    for index in (~observed.all(axis=1)).nonzero()[0].tolist():
+        segment, (known,) = segments[index], observed[index].nonzero()
+        segment[:] = np.interp(places, known, segment[known]) if len(known) else 0
     tapered: Floats = segments * taper
     return tapered
 

@@ -3,6 +3,7 @@
 import numpy as np
 
 from actiscreen.signal.arrays import Floats, Integers
+from actiscreen_bridge.jit import kernel
 
 POWERS = 5
 # Below this share of the squared mean, a variance is rounding error: the series is constant.
@@ -16,21 +17,25 @@ def power_sums(values: Floats) -> Floats:
     return np.array([len(observed), observed.sum(), squares.sum(), squares @ observed, squares @ squares])
 
 
+@kernel
 def block_power_sums(values: Floats, block: int) -> Floats:
-    blocks = values[: len(values) // block * block].reshape(-1, block)
-    powers = np.empty((POWERS, *blocks.shape))
-    powers[0] = observed = blocks == blocks
-    powers[1] = np.where(observed, blocks, 0)
-    for power in range(2, POWERS):
-        np.multiply(powers[power - 1], powers[1], out=powers[power])
-    sums: Floats = powers.sum(axis=2).T
+    sums = np.zeros((len(values) // block, POWERS))
+    for row in range(len(sums)):
+        for value in values[row * block : (row + 1) * block]:
+            term = 1.0
+            for power in range(POWERS if value == value else 0):
+                sums[row, power] += term
+                term *= value
     return sums
 
 
+@kernel
 def power_sums_within(by_block: Floats, spans: Integers) -> Floats:
     sums = np.zeros(POWERS)
-    for first, end in spans.tolist():
-        sums += np.einsum("ij->j", by_block[first:end])
+    for span in range(len(spans)):
+        for row in range(spans[span, 0], spans[span, 1]):
+            for power in range(POWERS):
+                sums[power] += by_block[row, power]
     return sums
 
 

@@ -101,6 +101,22 @@ def test_features_and_spectrograms_equal_numpy_and_scipy(stream):
         np.testing.assert_allclose(images, plain.images(spec, fragment), rtol=1e-5, atol=1e-5)
 
 
+def test_a_running_day_reuses_no_value_that_has_gone_stale():
+    recording = child(0, 40, "2025-03-03T09:00:00", 5)
+    names = (
+        *(f"stats/mean/{part}/{series}" for part in FRAGMENTS for series in ("5s/vm", "60s/vm-rel")),
+        "rhythm/iv/day/60s/vm",
+    )
+    days = DayStream(recording.info)
+    for chunk in recording.chunks(43 * 12):
+        days.push(chunk)
+        fresh = DayStream(recording.info)
+        fresh.push(recording.as_chunk().between(0, chunk.end))
+        np.testing.assert_array_equal(
+            days.last_24_hours().features(names), fresh.last_24_hours().features(names)
+        )
+
+
 @settings(max_examples=15)
 @given(streams())
 @example((1, 60, "2025-03-07T02:17:30", 1, 5))

@@ -39,5 +39,5 @@ class Excerpt:
         samples, day = SampleRing(_COPIED_S // self.info.epoch_s, self.info.axes), self.snapshot.day
         missing = np.isnan(self.counts[:, 0])
         samples.push(Chunk(self.first, np.nan_to_num(self.counts).astype(np.int32), missing))
-        source = DaySource(self.info, Tracks(day.grid, samples, self.info.axes), bundle.epoch_s, {})
+        source = DaySource(self.info, Tracks(day.grid, samples, self.info.axes), bundle.epoch_s)
         return explain_day(Day(source, day, self.recent), self.snapshot, bundle)
