@@ -11,7 +11,7 @@ from actiscreen_training.evaluation.rows import Rows
 from actiscreen_training.networks import fitting
 from actiscreen_training.networks.architectures import ARCHITECTURES
 from actiscreen_training.networks.augmentation import augmented
-from actiscreen_training.networks.fitting import fit_network, network_to_onnx, predict
+from actiscreen_training.networks.fitting import fit_each, fit_network, network_to_onnx, predict
 from actiscreen_training.recipe import NetworkRecipe
 
 ROWS = Rows(np.arange(20), np.arange(20) % 2)
@@ -48,6 +48,17 @@ def test_onnx_occlusion_equals_captums(architecture):
         baselines=torch.tensor(spectrum, dtype=torch.float32)[:, None].expand(1, 1, *shape),
     )
     np.testing.assert_allclose(ours, theirs[0, 0].detach(), atol=2e-5)
+
+
+@pytest.mark.parametrize(("classes", "augment"), [(2, False), (3, True)])
+def test_networks_that_train_side_by_side_learn_what_each_would_alone(classes, augment, monkeypatch):
+    rows, recipe = Rows(np.arange(20), np.arange(20) % classes), replace(TINY, augment=augment)
+    parts = stacks(), [stack[: row % 3] ** 2 for row, stack in enumerate(stacks(shift=-0.5))]
+    alone = [fit_network(part, rows, classes, recipe, 7) for part in parts]
+    monkeypatch.delattr(fitting, "fit_network")
+    for ours, theirs in zip(fit_each(parts, rows, classes, recipe, 7), alone, strict=True):
+        torch.testing.assert_close(ours.state_dict(), theirs.state_dict(), rtol=0, atol=2e-4)
+        assert not ours.training
 
 
 def test_a_stopped_run_resumes_to_the_very_same_weights(tmp_path, monkeypatch):

@@ -1,6 +1,7 @@
 """The networks. Each takes images as (batch, 1, frequencies, columns) and gives one logit per class."""
 
 from collections.abc import Callable, Mapping
+from copy import deepcopy
 from typing import cast
 
 import torch
@@ -43,7 +44,8 @@ class _Block(nn.Sequential):
 
     def forward(self, images: torch.Tensor) -> torch.Tensor:
         convolution, norm = cast(tuple[nn.Conv2d, nn.BatchNorm2d], self)
-        maps = nn.functional.conv2d(images, convolution.weight, None, convolution.stride, convolution.padding)
+        layout = convolution.stride, convolution.padding, 1, convolution.groups
+        maps = nn.functional.conv2d(images, convolution.weight, None, *layout)
         statistics = norm.running_mean, norm.running_var
         return nn.functional.batch_norm(maps, *statistics, norm.weight, norm.bias, self.training).relu_()
 
@@ -67,6 +69,34 @@ class Compact(Network):
     def forward(self, images: torch.Tensor) -> torch.Tensor:
         logits: torch.Tensor = self.head(self.over_time(self.blocks(images)).flatten(1))
         return logits
+
+
+class SideBySide(Network):
+    """Copies of a compact network, each reading one channel of the images. They share no weight.
+
+    On small images most of a step is torch's overhead, so two train in little more time than one.
+    """
+
+    def __init__(self, network: Compact, copies: int) -> None:
+        super().__init__()
+        self.descent, self.joined, self.copies = network.descent, deepcopy(network), copies
+        for tensor in (*self.joined.parameters(), *self.joined.buffers()):
+            tensor.data = torch.cat([tensor.data] * copies) if tensor.ndim else tensor.data
+        for layer in self.joined.modules():
+            if isinstance(layer, nn.Conv2d):
+                layer.groups = copies
+
+    def forward(self, images: torch.Tensor) -> torch.Tensor:
+        """The logits of the first copy's batch, then the second's. All drop the same values, as alone."""
+        dropout, linear = cast(tuple[nn.Dropout, nn.Linear], self.joined.head)
+        pooled = self.joined.over_time(self.joined.blocks(images)).reshape(len(images), self.copies, -1)
+        kept = pooled.transpose(0, 1) * dropout(torch.ones_like(pooled[:, 0]))
+        weights = linear.weight.view(self.copies, -1, linear.in_features).transpose(1, 2)
+        return torch.baddbmm(linear.bias.view(self.copies, 1, -1), kept, weights).flatten(0, 1)
+
+    def state_of(self, copy: int) -> dict[str, torch.Tensor]:
+        joined = self.joined.state_dict()
+        return {name: each.chunk(self.copies)[copy] if each.ndim else each for name, each in joined.items()}
 
 
 def _wide_block(inputs: int, outputs: int, pooled_first: bool) -> nn.Sequential:

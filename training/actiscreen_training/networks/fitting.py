@@ -14,7 +14,7 @@ from numpy.typing import NDArray
 from torch import nn
 
 from actiscreen_training.evaluation.rows import Rows
-from actiscreen_training.networks.architectures import ARCHITECTURES, Network
+from actiscreen_training.networks.architectures import ARCHITECTURES, Compact, Network, SideBySide
 from actiscreen_training.networks.augmentation import augmented
 from actiscreen_training.networks.checkpoint import Checkpoint
 from actiscreen_training.networks.optimiser import Optimiser
@@ -37,11 +37,16 @@ def prepare_worker() -> None:
     torch.set_num_threads(1)
 
 
-class _Windows:
-    """Draws batches. Only the drawn windows are read, so the stacks may be on the disk."""
+def _filled(stacks: Sequence[Images]) -> NDArray[np.intp]:
+    return np.flatnonzero([len(stack) for stack in stacks])
 
-    def __init__(self, stacks: Sequence[Images], rows: Rows, balanced: bool, device: torch.device) -> None:
-        self._stacks, self._labels, self._device = stacks, rows.labels, device
+
+class _Windows:
+    """Draws batches from the rows in `index`. It reads only what it draws, so the stacks may be on disk."""
+
+    def __init__(self, stacks: Sequence[Images], rows: Rows, index: NDArray[np.intp], balanced: bool) -> None:
+        stacks, rows = [stacks[row] for row in index], rows.take(index)
+        self._stacks, self._labels = stacks, rows.labels
         self.sizes = np.array([len(stack) for stack in stacks])
         chances = rows.weights if balanced else self.sizes
         self._reached = np.cumsum(chances / chances.sum())
@@ -55,9 +60,7 @@ class _Windows:
         images = np.array([self._stacks[row][window] for row, window in picks])
         if augment:
             images = augmented(images, rng)
-        return torch.from_numpy(images).to(self._device), torch.from_numpy(self._labels[drawn]).to(
-            self._device
-        )
+        return torch.from_numpy(images), torch.from_numpy(self._labels[drawn])
 
 
 class _Training:
@@ -94,26 +97,25 @@ class _Training:
         torch.set_rng_state(state["torch"])
 
 
+def _is_small(recipe: NetworkRecipe, stacks: Sequence[Images]) -> bool:
+    pixels = recipe.batch * math.prod(stacks[0].shape[2:])
+    return recipe.architecture == "compact" and pixels < _THREADED_FROM_PIXELS
+
+
 def fit_network(
     stacks: Sequence[Images], rows: Rows, classes: int, recipe: NetworkRecipe, seed: int
 ) -> Network:
     """`stacks` has each row's windows. With `patience`, a fifth of the subjects says when to stop."""
     device = torch.device("cuda" if torch.cuda.is_available() else "cpu")
 
-    def windows(index: NDArray[np.intp]) -> _Windows:
-        return _Windows([stacks[row] for row in index], rows.take(index), recipe.balanced, device)
-
-    filled, held_out = np.flatnonzero([len(stack) for stack in stacks]), None
+    filled, held_out = _filled(stacks), None
     if recipe.patience:
         train, test = rows.take(filled).folds(_VALIDATION_FOLDS, rng := np.random.default_rng(seed))[0]
-        filled, held_out = filled[train], windows(filled[test]).draw(_VALIDATION_WINDOWS, rng)
-    source = windows(filled)
+        drawn = _Windows(stacks, rows, filled[test], recipe.balanced).draw(_VALIDATION_WINDOWS, rng)
+        filled, held_out = filled[train], [each.to(device) for each in drawn]
+    source = _Windows(stacks, rows, filled, recipe.balanced)
     steps = -(-recipe.epochs * int(source.sizes.sum()) // recipe.batch) if recipe.epochs else recipe.steps
-    is_small = (
-        recipe.architecture == "compact"
-        and recipe.batch * math.prod(stacks[0].shape[2:]) < _THREADED_FROM_PIXELS
-    )
-    torch.set_num_threads(1 if is_small else _allowed_threads)
+    torch.set_num_threads(1 if _is_small(recipe, stacks) else _allowed_threads)
     torch.manual_seed(seed)
     network = ARCHITECTURES[recipe.architecture](stacks[0].shape[2:], classes)
     # Small convolutions train a quarter faster with their channels last in memory.
@@ -136,7 +138,8 @@ def fit_network(
     ):
         training.network.train()
         for number in range(steps * done // rounds, steps * (done + 1) // rounds):
-            training.step(number, *source.draw(recipe.batch, training.rng, recipe.augment))
+            batch = source.draw(recipe.batch, training.rng, recipe.augment)
+            training.step(number, *(each.to(device) for each in batch))
         progress["round"] += 1
         if held_out:
             training.validate(*held_out)
@@ -145,6 +148,33 @@ def fit_network(
     if progress["best"]:
         training.network.load_state_dict(progress["best"])
     return training.network.cpu().eval()
+
+
+def fit_each(
+    parts: Sequence[Sequence[Images]], rows: Rows, classes: int, recipe: NetworkRecipe, seed: int
+) -> list[Network]:
+    """What `fit_network` gives for each part's stacks. Small ones that need no rounds train side by side."""
+    if recipe.epochs or recipe.patience or recipe.checkpoints or not _is_small(recipe, parts[0]):
+        return [fit_network(stacks, rows, classes, recipe, seed) for stacks in parts]
+    torch.set_num_threads(1)
+    torch.manual_seed(seed)
+    first = Compact(parts[0][0].shape[2:], classes).to(memory_format=torch.channels_last)  # type: ignore[call-overload]
+    together = SideBySide(first, len(parts))
+    optimiser = Optimiser(together.parameters(), together.descent, recipe.steps)
+    sources = [
+        (_Windows(stacks, rows, _filled(stacks), recipe.balanced), np.random.default_rng(seed))
+        for stacks in parts
+    ]
+    for step in range(recipe.steps):
+        images, labels = zip(
+            *(own.draw(recipe.batch, rng, recipe.augment) for own, rng in sources), strict=True
+        )
+        logits = together(torch.cat(images, dim=1).contiguous(memory_format=torch.channels_last))
+        optimiser.descend(len(parts) * nn.functional.cross_entropy(logits, torch.cat(labels)), step)
+    networks: list[Network] = [deepcopy(first).eval() for _ in parts]
+    for copy, network in enumerate(networks):
+        network.load_state_dict(together.state_of(copy))
+    return networks
 
 
 def predict(network: nn.Module, images: Images) -> NDArray[np.float32]:

@@ -14,7 +14,7 @@ from actiscreen_models.strata import EVERYONE, Stratum
 from actiscreen_training.cohort.days import DayTable
 from actiscreen_training.evaluation.rows import FEWEST_PER_GROUP, Folds, Rows
 from actiscreen_training.networks.architectures import Network
-from actiscreen_training.networks.fitting import fit_network, network_to_onnx, predict
+from actiscreen_training.networks.fitting import fit_each, network_to_onnx, predict
 from actiscreen_training.networks.stage import FittedStage, fit_stage
 from actiscreen_training.recipe import NetworkRecipe
 
@@ -22,15 +22,13 @@ _DAYS_AT_ONCE = 16
 
 
 def fit_networks(table: DayTable, classes: int, recipe: NetworkRecipe, seed: int) -> dict[str, Network]:
-    networks = {}
-    for part in NETWORK_FRAGMENTS:
-        stacks = [day.images[part] for day in table.days]
+    parts = {part: [day.images[part] for day in table.days] for part in NETWORK_FRAGMENTS}
+    for part, stacks in parts.items():
         if not any(map(len, stacks)):
             raise InputError(
                 f"too few of the cohort's days have a whole window of {part} to train a network on"
             )
-        networks[part] = fit_network(stacks, table.rows, classes, recipe, seed)
-    return networks
+    return dict(zip(parts, fit_each(list(parts.values()), table.rows, classes, recipe, seed), strict=True))
 
 
 def window_shares(networks: Mapping[str, Network], table: DayTable, classes: int) -> Floats:
