@@ -21,6 +21,8 @@ class Graph:
         options = onnxruntime.SessionOptions()
         # The graphs are small: a thread pool would only spin, and keep a laptop warm.
         options.intra_op_num_threads = options.inter_op_num_threads = 1
+        # Otherwise it keeps a plan of its memory for each size of batch, and a long run grows by megabytes.
+        options.enable_mem_pattern = options.enable_cpu_mem_arena = False
         options.log_severity_level = 4
         self._name = name
         try:
