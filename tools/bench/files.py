@@ -17,9 +17,11 @@ from actiscreen_bridge.clock import DAY_S
 from actiscreen_bridge.counts import CountsStream
 from actiscreen_bridge.files import read_recording
 from tests.support.actilife import raw_samples
-from tools.bench.harness import Result, cpu_seconds
+from tools.bench.harness import Result, in_turns
 
 _PEERS = ("pygt3x==0.7.1", "agcounts==0.2.6")
+# Enough to last about as long as one of the peer's.
+_READS = 20
 _GT3X = "formats/gt3x/pygt3x_small.gt3x"
 
 
@@ -40,7 +42,8 @@ def _gt3x(path: Path) -> Result:
             return reader.to_pandas()
 
     logging.disable()  # it warns of each record that it does not know
-    ours_s, peer_s = cpu_seconds(lambda: read_recording(path), 9), cpu_seconds(peer, 2)
+    ours_s, peer_s = in_turns(lambda: [read_recording(path) for _ in range(_READS)], peer)
+    ours_s /= _READS
     detail = f"{ours_s * 1e3:.0f} ms, counts included; pygt3x {peer_s:.2f} s for the samples alone"
     return Result("Reading .gt3x, times pygt3x's speed", peer_s / ours_s, 25, detail)
 
@@ -49,10 +52,7 @@ def _counts(samples: Floats) -> Result:
     from agcounts.extract import get_counts
 
     day = np.resize(samples, (30 * DAY_S, 3))
-    ours_s, peer_s = (
-        cpu_seconds(lambda: CountsStream(30).push(day)),
-        cpu_seconds(lambda: get_counts(day, 30, 1)),
-    )
+    ours_s, peer_s = in_turns(lambda: CountsStream(30).push(day), lambda: get_counts(day, 30, 1), 15)
     detail = f"{ours_s * 1e3:.0f} ms; agcounts {peer_s:.2f} s"
     return Result("Raw to counts, 24 h at 30 Hz, times agcounts' speed", peer_s / ours_s, 5, detail)
 
@@ -62,10 +62,7 @@ def _growth() -> Result:
         short, long = Path(folder, "short.csv"), Path(folder, "long.csv")
         write_recording(simulate_recording(1, 48), short)
         write_recording(simulate_recording(1, 480), long)
-        short_s, long_s = (
-            cpu_seconds(lambda: read_recording(short), 7),
-            cpu_seconds(lambda: read_recording(long), 7),
-        )
+        short_s, long_s = in_turns(lambda: read_recording(short), lambda: read_recording(long), 15)
     detail = f"{long_s:.2f} s for 20 simulated days at 1 Hz"
     return Result(
         "A file ten times as long, time against the short one", long_s / short_s, 12, detail, at_most=True

@@ -41,6 +41,13 @@ def cpu_seconds(work: Callable[[], object], repeats: int = 3) -> float:
     return min(once() for _ in range(repeats))
 
 
+def in_turns(ours: Callable[[], object], peer: Callable[[], object], rounds: int = 7) -> tuple[float, float]:
+    """The CPU seconds of each, in the round with the median ratio, since a machine's speed comes and goes."""
+    ours(), peer()
+    timed = [(cpu_seconds(ours, 1), cpu_seconds(peer, 1)) for _ in range(rounds)]
+    return sorted(timed, key=lambda seconds: seconds[0] / seconds[1])[rounds // 2]
+
+
 def one_day(data: Path | None) -> Recording:
     return read(data / "mmash" / "user_1.csv.gz") if data else simulate_recording(seed=1)
 

@@ -86,7 +86,14 @@ def _day_files(data: Path | None, scratch: Path) -> list[Path]:
 def _batch(days: list[Path], scratch: Path) -> list[Result]:
     cycled = (days[index % len(days)] for index in range(100))
     files = [str(shutil.copy(day, scratch / f"{index}-{day.name}")) for index, day in enumerate(cycled)]
-    ten, hundred = (usage([ACTISCREEN, "screen", *files[:count], "--json"]) for count in (10, 100))
+    # Which worker gets which file moves a run's peak, so each size has the highest of three.
+    ten, hundred = (
+        max(
+            (usage([ACTISCREEN, "screen", *files[:count], "--json"]) for _ in range(3)),
+            key=lambda run: run.peak_mb,
+        )
+        for count in (10, 100)
+    )
     # A virtual machine seldom gets its cores in full.
     with ThreadPoolExecutor(2) as pool:
         most = sum(loop.cores for loop in pool.map(usage, [[sys.executable, "-c", _BUSY_LOOP]] * 2))

@@ -6,6 +6,8 @@ import tempfile
 import time
 from pathlib import Path
 
+import numpy as np
+
 from actiscreen.simulation import simulate_recording, write_recording
 from tools.bench.harness import Result
 from tools.bench.process import ACTISCREEN, usage
@@ -34,12 +36,18 @@ def measure(data: Path | None) -> list[Result]:
         tenth = weeks[::_ONE_IN]
         _screen(weeks[:_ONE_IN])  # compiles what it must
         # Taking off the start-up keeps it from hiding a cost that grows.
-        (start_s, _), (tenth_s, tenth_mb), (all_s, all_mb) = map(_screen, (weeks[:_ONE_IN], tenth, weeks))
+        # The short runs are repeated on both sides of each long one, since a machine's speed comes and goes.
+        sizes = [weeks[:_ONE_IN], tenth] * 2
+        runs = [(len(files), *_screen(files)) for files in [*sizes, weeks, *sizes, weeks, *sizes]]
+    (start_s, _), (tenth_s, tenth_mb), (all_s, all_mb) = (
+        np.mean([run[1:] for run in runs if run[0] == count], axis=0)
+        for count in (_ONE_IN, len(tenth), len(weeks))
+    )
     each_of_all = (all_s - start_s) / (len(weeks) - _ONE_IN)
     each_of_tenth = (tenth_s - start_s) / (len(tenth) - _ONE_IN)
     title = f"{len(weeks):,} weeks against {len(tenth)}"
-    times, sizes = f"{all_s:.1f} s and {tenth_s:.1f} s", f"{all_mb:.0f} MB and {tenth_mb:.0f} MB"
+    times, peaks = f"{all_s:.1f} s and {tenth_s:.1f} s", f"{all_mb:.0f} MB and {tenth_mb:.0f} MB"
     return [
         Result(f"{title}: time for each", each_of_all / each_of_tenth, 1.2, times, at_most=True),
-        Result(f"{title}: memory", all_mb / tenth_mb, 1.05, sizes, at_most=True),
+        Result(f"{title}: memory", all_mb / tenth_mb, 1.05, peaks, at_most=True),
     ]

@@ -14,7 +14,7 @@ from actiscreen_training.cohort.manifest import read_cohort
 from actiscreen_training.search.classifiers import Classifier
 from actiscreen_training.search.tuples import Batch, numbered_tuples, search_batch
 from actiscreen_training.search.wilcoxon import rank_sum_tests, stratified_samples
-from tools.bench.harness import Result, cpu_seconds
+from tools.bench.harness import Result, cpu_seconds, in_turns
 
 _SUBJECTS, _TRAINED, _BANK, _KEPT, _PAIRS, _SPLITS = 81, 39, 54_000, 1000, 499_500, 20
 _OURS, _PEERS = 20_000, 500
@@ -45,14 +45,14 @@ def measure(data: Path | None) -> list[Result]:
     scipy_s = cpu_seconds(lambda: [mannwhitneyu(*pair, method="asymptotic").pvalue for pair in groups], 1)
     kept = values[:, rng.permutation(5 * _KEPT)[:_KEPT]]
     batch = Batch(kept, labels, training, Classifier("svm-rbf"), 2, _PAIRS - _OURS, _PAIRS, 100)
-    ours_s = cpu_seconds(lambda: search_batch(batch), 2) / (_OURS * _SPLITS)
     trains = training[:, 0]
     scaled = Scaler.fit(kept[trains], np.ones(_TRAINED))(kept)
     pairs = [scaled[:, pair] for pair in numbered_tuples(_PAIRS - _PEERS, _PAIRS, _KEPT, 2)]
-    peer_s = cpu_seconds(
-        lambda: [SVC(gamma=0.5).fit(x[trains], labels[trains]).predict(x[~trains]) for x in pairs]
+    ours_s, peer_s = in_turns(
+        lambda: search_batch(batch),
+        lambda: [SVC(gamma=0.5).fit(x[trains], labels[trains]).predict(x[~trains]) for x in pairs],
     )
-    peer_s /= _PEERS
+    ours_s, peer_s = ours_s / (_OURS * _SPLITS), peer_s / _PEERS
     minutes = ours_s * _PAIRS * _SPLITS / 2 / 60
     detail = f"{ours_s * 1e6:.1f} µs a fit and test; SVC {peer_s * 1e6:.0f} µs"
     detail += f"; at that rate all pairs take {minutes:.1f} min on two cores"
