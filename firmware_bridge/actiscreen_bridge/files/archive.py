@@ -24,7 +24,7 @@ _LOCAL_HEADER = struct.Struct("<4s2xHH8xI4xHH")
 _ENCRYPTED, _SIZES_FOLLOW = 1, 8
 _UNKNOWN_SIZE = 0xFFFFFFFF
 _MOST_MEMBERS = 100
-_BLOCK_BYTES = 2**18
+_BLOCK_BYTES = 2**20
 
 
 @dataclass(frozen=True)
@@ -60,7 +60,7 @@ class Archive:
             self.damaged.add(name)
 
     def opening(self, name: str) -> bytes:
-        """The first 256 kB or so of a member; nothing if there is no such member."""
+        """The first megabyte or so of a member; nothing if there is no such member."""
         content = b""
         for block in self.blocks(name) if name in self.members else ():
             content += block

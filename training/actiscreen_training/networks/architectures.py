@@ -44,8 +44,9 @@ class _Block(nn.Sequential):
 
     def forward(self, images: torch.Tensor) -> torch.Tensor:
         convolution, norm = cast(tuple[nn.Conv2d, nn.BatchNorm2d], self)
-        layout = convolution.stride, convolution.padding, 1, convolution.groups
-        maps = nn.functional.conv2d(images, convolution.weight, None, *layout)
+        maps = nn.functional.conv2d(
+            images, convolution.weight, None, convolution.stride, convolution.padding, 1, convolution.groups
+        )
         statistics = norm.running_mean, norm.running_var
         return nn.functional.batch_norm(maps, *statistics, norm.weight, norm.bias, self.training).relu_()
 
