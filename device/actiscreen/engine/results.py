@@ -8,6 +8,7 @@ from typing import Any
 
 from actiscreen.engine.wear_day import WearDay
 from actiscreen.features.series import Minutes
+from actiscreen.text.formats import iso
 from actiscreen_bridge.samples import Interval
 from actiscreen_models.bundle import COMBINED as COMBINED
 from actiscreen_models.bundle import Bundle
@@ -26,12 +27,8 @@ class Unscored(ReasonCode):
     WAITING = N_("no score: a model needs {what}")
 
 
-def _iso(time: datetime) -> str:
-    return time.isoformat(timespec="seconds")
-
-
 def _interval_json(interval: Interval) -> dict[str, str]:
-    return {"start": _iso(interval.start), "end": _iso(interval.end)}
+    return {"start": iso(interval.start), "end": iso(interval.end)}
 
 
 @dataclass(frozen=True, eq=False)
@@ -126,8 +123,8 @@ class Snapshot:
 
     def to_json(self) -> dict[str, Any]:
         return {
-            "start": _iso(self.start),
-            "end": _iso(self.end),
+            "start": iso(self.start),
+            "end": iso(self.end),
             "valid": self.valid,
             "reasons": [flaw.text for flaw in self.flaws],
             "wear_hours": round(self.wear_hours, 2),

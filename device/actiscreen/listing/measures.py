@@ -1,7 +1,6 @@
 """A recording's measures as JSON, and as English text for a terminal."""
 
 from collections.abc import Iterable, Iterator
-from datetime import datetime
 from typing import Any
 
 from actiscreen.engine.nights import Night
@@ -11,7 +10,7 @@ from actiscreen.measures.norms import Centile
 from actiscreen.measures.reasons import Withheld
 from actiscreen.measures.results import ActivitySummary, Measures, RestSummary
 from actiscreen.measures.settings import SETTING_NAMES, Movement, NoSettings, Settings, SettingsDay
-from actiscreen.text.formats import UNKNOWN, clock, counted, duration, number, sentence
+from actiscreen.text.formats import UNKNOWN, clock, counted, duration, iso, number, sentence
 from actiscreen.text.language import ENGLISH
 from actiscreen_reasons import Reason
 
@@ -21,10 +20,6 @@ _OPTIONS = {
     "--site": (Withheld.NORM_NO_SITE,),
     "--timetable": (NoSettings.NO_TIMETABLE, NoSettings.SOME_DAYS),
 }
-
-
-def _iso(time: datetime) -> str:
-    return time.isoformat(timespec="seconds")
 
 
 def _texts(reasons: Iterable[Reason]) -> list[str]:
@@ -39,16 +34,16 @@ def _asking(reason: Reason) -> str:
 
 def _night_json(night: Night) -> dict[str, Any]:
     return {
-        "in_bed": _iso(night.in_bed),
-        "out_bed": _iso(night.out_bed),
+        "in_bed": iso(night.in_bed),
+        "out_bed": iso(night.out_bed),
         "rest_min": night.rest_min,
         "asleep_min": night.asleep_min,
         "awake_min": night.awake_min,
         "unknown_min": night.unknown_min,
         "awakenings": night.awakenings,
         "efficiency": night.efficiency,
-        "lights_out": night.lights_out and _iso(night.lights_out),
-        "got_up": night.got_up and _iso(night.got_up),
+        "lights_out": night.lights_out and iso(night.lights_out),
+        "got_up": night.got_up and iso(night.got_up),
         "latency_min": night.latency_min,
         "before_school": night.before_school,
         "counted": night.counted,
@@ -85,14 +80,14 @@ def _settings_json(settings: Settings | SettingsDay) -> dict[str, Any]:
 def measures_json(measures: Measures) -> dict[str, Any]:
     wear, sleep, activity, settings = measures.wear, measures.sleep, measures.activity, measures.settings
     return {
-        "wear": wear and {"start": _iso(wear.start), "end": _iso(wear.end)},
+        "wear": wear and {"start": iso(wear.start), "end": iso(wear.end)},
         "algorithm": measures.algorithm,
         "nights": [_night_json(night) for night in measures.nights],
         "nights_due": measures.nights_due,
         "naps": [
             {
-                "start": _iso(nap.start),
-                "end": _iso(nap.end),
+                "start": iso(nap.start),
+                "end": iso(nap.end),
                 "rest_min": len(nap.rows),
                 "asleep_min": nap.asleep_min,
             }
@@ -101,7 +96,7 @@ def measures_json(measures: Measures) -> dict[str, Any]:
         "rest": _rest_json(measures.rest),
         "school_nights": _rest_json(measures.school_nights),
         "free_nights": _rest_json(measures.free_nights),
-        "marks": [_iso(mark) for mark in measures.marks],
+        "marks": [iso(mark) for mark in measures.marks],
         "sleep": sleep and vars(sleep),
         "days": [
             {
@@ -116,8 +111,8 @@ def measures_json(measures: Measures) -> dict[str, Any]:
         ],
         "wear_days": [
             {
-                "start": _iso(day.start),
-                "end": _iso(day.end),
+                "start": iso(day.start),
+                "end": iso(day.end),
                 "valid": day.valid,
                 "reasons": _texts(day.flaws),
                 "wear_hours": round(day.wear_hours, 2),

@@ -10,7 +10,7 @@ from actiscreen.store.records import StoredRecording, Subject
 from actiscreen.store.store import Store
 from actiscreen.store.subjects import shown
 from actiscreen.text.escaping import one_line
-from actiscreen.text.formats import hours
+from actiscreen.text.formats import hours, iso
 
 _HEADINGS = ("subject", "age", "sex", "diagnosis", "recordings", "latest", "from", "hours")
 _WIDEST_ID = 12
@@ -26,10 +26,6 @@ def _minute(time: datetime | None) -> str:
     if time is None:
         return "-"
     return f"{time.astimezone() if time.tzinfo else time:%Y-%m-%d %H:%M}"
-
-
-def _iso(time: datetime | None) -> str | None:
-    return time.isoformat(timespec="seconds") if time else None
 
 
 def _state(store: Store, stored: StoredRecording) -> str:
@@ -105,7 +101,7 @@ def recording_json(store: Store, stored: StoredRecording) -> dict[str, Any]:
     times = ("start", "end", "last_contact", "reviewed_at", "printed_at")
     return {
         **{name: getattr(stored, name) for name in plain},
-        **{name: _iso(getattr(stored, name)) for name in times},
+        **{name: iso(getattr(stored, name)) for name in times},
         **{name: getattr(stored.info, name) for name in ("age", "device", "site")},
         "subject": stored.subject_id,
         "state": _state(store, stored),
@@ -120,12 +116,12 @@ def as_json(store: Store, subject: Subject) -> dict[str, Any]:
     return asdict(subject) | {
         "recordings": [recording_json(store, stored) for stored in store.recordings.of(subject.id)],
         "events": [
-            asdict(event) | {"start": _iso(event.start), "end": _iso(event.end)}
+            asdict(event) | {"start": iso(event.start), "end": iso(event.end)}
             for event in store.diary.events(subject.id)
         ],
         "ratings": [form_json(form) for form in store.ratings.of(subject.id)],
         "changes": [
-            {"at": _iso(change.at), "what": change.what, "who": change.actor}
+            {"at": iso(change.at), "what": change.what, "who": change.actor}
             for change in store.subjects.changes(subject.id)
         ],
     }

@@ -1,6 +1,7 @@
 """Numbers and times as they are printed everywhere. What is not known is a dash."""
 
 import math
+from datetime import datetime
 
 UNKNOWN = "–"
 
@@ -15,6 +16,11 @@ def clock(minute_of_day: float) -> str:
         if math.isnan(minute_of_day)
         else "{:02}:{:02}".format(*divmod(round(minute_of_day) % 1440, 60))
     )
+
+
+def iso(time: datetime | None) -> str | None:
+    """As JSON has it."""
+    return time.isoformat(timespec="seconds") if time else None
 
 
 def duration(minutes: float | None) -> str:
