@@ -24,7 +24,8 @@ def next_step(store: Store, subject_id: str, now_unix_s: float | None = None) ->
     if stored is None or not (stored.is_open or stored.observed_epochs):
         return Step.PAIR()
     if stored.is_open:
-        hours = math.ceil(store.settings.wear_hours - _hours_out(stored, now_unix_s or time.time()))
+        planned = stored.hours_of_wear(store.settings.wear_hours)
+        hours = math.ceil(planned - _hours_out(stored, now_unix_s or time.time()))
         return Step.WEAR(hours=hours) if hours > 0 else Step.RETURN()
     if stored.unsettled_shift_s:
         return Step.ZONE()

@@ -99,9 +99,8 @@ class WearPlan:
 def wear_plan(store: Store, subject_id: str, hours: float | None = None) -> WearPlan:
     """Of the subject's open recording, or else of one that would begin now."""
     subject, stored = store.subjects.get(subject_id), store.recordings.open_for(subject_id)
-    if hours is None and stored and stored.due_at:
-        hours = round((stored.due_at - stored.start) / timedelta(hours=1), 1)
-    hours = hours or store.settings.wear_hours
+    usual = store.settings.wear_hours
+    hours = hours or (round(stored.hours_of_wear(usual), 1) if stored else usual)
     if stored:
         info = replace(stored.info, corrections=corrections_for(store, stored.id))
         only_streams = stored.bookmark is not None and not bookmark_of(stored).log

@@ -38,6 +38,15 @@ def due_back(store: Store, latest: StoredRecording | None) -> datetime | None:
     return latest.due_at or latest.start + timedelta(hours=store.settings.wear_hours)
 
 
+def change_wear_hours(store: Store, hours: int, *, for_watches_out: bool) -> None:
+    """Unless it is `for_watches_out` too, those stay due when their families were told."""
+    with store.transaction(write=True):
+        for stored in store.recordings.all_open():
+            kept = None if for_watches_out else stored.hours_of_wear(store.settings.wear_hours)
+            store.recordings.set_due(stored, kept)
+        store.settings.wear_hours = hours
+
+
 def forms_due(store: Store, subject: Subject, latest: StoredRecording | None) -> tuple[str, ...]:
     """The raters from whom no form has come for this visit."""
     forms = store.ratings.of(subject.id)

@@ -143,9 +143,7 @@ class Intake:
     def _read_due_s(self) -> float:
         """How far into the recording the wearable is expected back."""
         stored = self._store.recordings.get(self.recording_id)
-        if stored.due_at:
-            return stored.info.clock.elapsed_at(stored.due_at)
-        return self._store.settings.wear_hours * HOUR_S
+        return stored.hours_of_wear(self._store.settings.wear_hours) * HOUR_S
 
     def _follow_clock(self) -> None:
         """On top of the stored clock, which a clinician may have put right meanwhile."""

@@ -1,5 +1,6 @@
 """Decides which recording a connected wearable may write into."""
 
+import math
 import secrets
 from dataclasses import dataclass, replace
 
@@ -108,7 +109,10 @@ def pair(store: Store, wearable: Wearable, order: Order, host: HostClock) -> Sto
         store.subjects.edit(order.subject_id, source=order.source)
         if owner and extending:
             store.recordings.reopen(owner.id)
-        return store.recordings.open_for(order.subject_id) or _begin(store, wearable, order, host)
+        stored = store.recordings.open_for(order.subject_id) or _begin(store, wearable, order, host)
+        if math.isfinite(order.until_s):
+            store.recordings.set_due(stored, order.until_s / HOUR_S)
+        return store.recordings.get(stored.id)
 
 
 def _extends(store: Store, owner: StoredRecording, order: Order) -> bool:

@@ -18,7 +18,7 @@ from actiscreen.store.identity import import_uid
 from actiscreen.store.records import Contact, ScorePoint, StoredRecording
 from actiscreen.store.refusals import Refusal
 from actiscreen.store.subjects import Subjects, note_change, now_text
-from actiscreen_bridge.clock import Clock, ClockShift
+from actiscreen_bridge.clock import HOUR_S, Clock, ClockShift
 from actiscreen_bridge.errors import InputError
 from actiscreen_bridge.samples import Chunk, Recording, RecordingInfo
 from actiscreen_reasons import N_
@@ -285,8 +285,15 @@ class Recordings:
             if stored.is_trimmed:
                 raise Refusal.TRIMMED.error(recording=recording_id)
             self._check_free(stored.subject_id, stored.device_id or "", stored.format)
-            self.update(recording_id, is_open=True, reviewed_at=None, printed_at=None)
+            self.update(recording_id, is_open=True, due_at=None, reviewed_at=None, printed_at=None)
             note_change(connection, stored.subject_id, f"reopened recording {recording_id}")
+
+    def set_due(self, stored: StoredRecording, hours: float | None) -> None:
+        """The wearable is due back so long after its start. With None, it follows the clinic's hours."""
+        due_at = None if hours is None else stored.info.clock.time_at(round(hours * HOUR_S))
+        if due_at != stored.due_at:
+            with self._database.transaction(write=True):
+                self.update(stored.id, due_at=due_at and due_at.isoformat())
 
     def mark_reviewed(self, recording_id: int) -> None:
         self._stamp(recording_id, "reviewed")

@@ -150,6 +150,10 @@ class StoredRecording:
     def span_hours(self) -> float:
         return self.epochs * self.info.epoch_s / HOUR_S
 
+    def hours_of_wear(self, clinics_hours: float) -> float:
+        """How long the wearable stays on. With no due time of its own, it follows the clinic's hours."""
+        return self.info.clock.elapsed_at(self.due_at) / HOUR_S if self.due_at else clinics_hours
+
     @property
     def observed_hours(self) -> float:
         return self.observed_epochs * self.info.epoch_s / HOUR_S

@@ -33,3 +33,25 @@ def test_a_subject_is_led_from_pairing_to_printing():
         assert step() == "done"
         store.diary.mark("ana", "watch-off", hours(0), hours(1))
         assert step() == "print the pages"
+
+
+def test_new_hours_of_wear_can_spare_the_watches_that_are_out(cli):
+    def steps():
+        return [next_step(store, name, PAIRED_S + 30 * 3600).text for name in ("ana", "ben")]
+
+    def fit(name):
+        store.subjects.add(Subject(name))
+        store.recordings.begin(
+            name, minutes_from(0, 2).info, name, bookmark=Bookmark("log", PAIRED_S).to_text()
+        )
+
+    with Store() as store:
+        cli("settings", "--wear-hours", 168)
+        fit("ana")
+        cli("settings", "--wear-hours", 24, "--keep-due")
+        fit("ben")
+        assert steps() == ["recording, 138 h to go", "ready to return"]
+        assert cli("settings", "--wear-hours", 0, "--keep-due").code == 2
+        assert store.recordings.open_for("ben").due_at is None
+        cli("settings", "--wear-hours", 72)
+        assert steps() == ["recording, 42 h to go"] * 2

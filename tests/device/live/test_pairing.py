@@ -64,6 +64,13 @@ def test_a_closed_recording_can_still_be_returned_once(clinic, cli):
     assert "has no open recording" in cli("devices", "return", "first").err
 
 
+def test_a_recording_with_hours_of_its_own_is_due_when_they_end(clinic):
+    (second := clinic.record("second", until_s=5 * DAY_S)).reach(LinkState.LIVE)
+    second.stop()
+    with Store() as store:
+        assert store.recordings.open_for("second").hours_of_wear(24) == 120
+
+
 def test_days_that_have_nowhere_to_go_are_asked_about(clinic):
     with Store() as store:
         store.amend.remove(1)

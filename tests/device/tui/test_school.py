@@ -2,6 +2,7 @@
 
 from datetime import date, datetime
 
+import pytest
 from textual.events import Key
 
 from actiscreen.ratings.form import RatingForm
@@ -18,6 +19,21 @@ def row_of(pilot, subject_id):
     return next(
         line for line in text_of(pilot.app).splitlines() if line.startswith(f" {subject_id} ")
     ).split()
+
+
+@pytest.mark.parametrize(("answer", "due"), [("keep", "Tue 4 Mar 09:00"), ("follow", "Thu 6 Mar 09:00")])
+async def test_new_hours_of_wear_move_a_watch_that_is_out_only_if_the_clinician_says_so(answer, due):
+    with Store() as store:
+        store.subjects.add(Subject("A2", 8))
+        store.recordings.begin("A2", child(epoch_s=60).info, "Bangle.js 4f2a")
+    async with HomeApp().run_test(size=(80, 24)) as pilot:
+        await go_to(pilot, "A2")
+        await pilot.press("m")
+        await choose(pilot, "Settings")
+        await fill(pilot, "Hours of wear", hours="72")
+        await fill(pilot, "Should their hours change too?", out=answer)
+        await shows(pilot, "Saved the settings", f"is due back {due}")
+        assert pilot.app.clinic.store.settings.wear_hours == 72
 
 
 async def test_a_class_is_imported_picked_and_given_its_timetable(tmp_path):

@@ -5,6 +5,7 @@ from pathlib import Path
 
 from actiscreen.clinic.clinic import Clinic
 from actiscreen.clinic.cohort_export import OWN_SUBJECTS, Description, export_cohort
+from actiscreen.clinic.roster import change_wear_hours
 from actiscreen.screening import bundles
 from actiscreen.text.language import language
 from actiscreen.tui.form import AskMore, Field, Form, Values
@@ -80,7 +81,14 @@ def settings(clinic: Clinic) -> Form:
 
     def submit(values: Values) -> str:
         problem = _("the hours must be a number, not {text!r}", text=values["hours"])
-        kept.wear_hours = round(number_in(values["hours"], problem))
+        if (hours := round(number_in(values["hours"], problem))) != kept.wear_hours:
+            if clinic.store.recordings.all_open() and "out" not in values:
+                ways = {"keep": _("stay due as planned"), "follow": _("take the new hours")}
+                raise AskMore(
+                    _("Some watches are out. Should their hours change too?"),
+                    Field("out", _("Watches out"), "keep", choices=ways),
+                )
+            change_wear_hours(clinic.store, hours, for_watches_out=values.get("out") == "follow")
         kept.clinic_name = values["clinic"]
         kept.timezone = values["timezone"]
         kept.user_name = values["user"]
