@@ -45,9 +45,13 @@ def _measure(recording: Recording, bundle: Bundle, title: str, target: int) -> l
     def from_scratch() -> object:
         return PlainDay(recording, early.epochs, bundle.epoch_s).scores(bundle)
 
+    def warm_day_s() -> float:
+        """One timing, as a block has: the least of several would spare only the peer the machine's noise."""
+        from_scratch()
+        return cpu_seconds(from_scratch, 1)
+
     blocks = [
-        (_live_block(early, recording), _live_block(late, recording), cpu_seconds(from_scratch, 2))
-        for _ in range(_BLOCKS)
+        (_live_block(early, recording), _live_block(late, recording), warm_day_s()) for _ in range(_BLOCKS)
     ]
     day_2, day_10, whole_day = np.mean(blocks, axis=0) * 1000
     return [
