@@ -223,7 +223,8 @@ class TimelineStream:
         grid, columns, first, end = self.grid, self._columns, self._length, self.span_min
         if end > len(columns["counts"]):
             for name, column in columns.items():
-                columns[name] = np.resize(column, (end + DAY_MIN, *column.shape[1:]))
+                # Most rules read one axis, so each is kept in one piece.
+                columns[name] = np.asfortranarray(np.resize(column, (end + DAY_MIN, *column.shape[1:])))
         minutes = grid.first_minute + first, grid.first_minute + end
         epochs = self.samples.read(*map(grid.epoch_at, minutes))
         axes = block_counts(epochs, MINUTE_S // grid.epoch_s) / self._split

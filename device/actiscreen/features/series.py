@@ -43,7 +43,7 @@ class Minutes:
         return Minutes(*[column[own] for column in vars(self).values()])
 
     def copy(self) -> "Minutes":
-        return Minutes(*[column.copy() for column in vars(self).values()])
+        return Minutes(*[column.copy("K") for column in vars(self).values()])
 
     def worn_counts(self, channel: str) -> Floats:
         return np.where(
