@@ -55,6 +55,11 @@ def test_help_imports_nothing_heavy():
     assert {"typer", "numpy", "numba", "textual", "rich"} & modules_after("--help") == {"typer"}
 
 
+def test_the_measures_of_a_file_of_counts_need_nothing_compiled(data):
+    source = data / "formats" / "agd" / "bhelsel_1s_wrist_21h.agd"
+    assert "numba" not in modules_after("measures", source, "--timetable", "Mon-Fri 09:00-15:00")
+
+
 def test_screening_imports_no_training_library(tmp_path):
     write_recording(child(epoch_s=60), tmp_path / "day.csv")
     heavy = {"onnxruntime", "torch", "sklearn", "onnx", "pandas", "matplotlib", "textual"}

@@ -16,7 +16,7 @@ import numpy as np
 from actiscreen.engine.timeline import Timeline
 from actiscreen.features.series import Minutes
 from actiscreen.signal.arrays import Floats, Mask, mask_of, runs
-from actiscreen.signal.ctm import radius_counts
+from actiscreen.signal.ctm import within_radius
 from actiscreen_bridge.timetable import Hours, Timetable
 from actiscreen_reasons import N_, Reason, ReasonCode
 
@@ -189,14 +189,14 @@ def _movement(days: Sequence[Floats], calm_counts: float) -> Movement | None:
         return None
     counts = np.concatenate([day[~np.isnan(day)] for day in days])
     mean = float(counts.mean())
-    by_radius = np.sum([radius_counts(day / (mean or 1)) for day in days], axis=0)
+    steady = np.concatenate([within_radius(day / (mean or 1), 1) for day in days])
     return Movement(
         days=len(long_enough),
         minutes=len(counts),
         counts_per_min=mean,
         still_share=float(np.mean(counts < STILL_COUNTS_PER_MIN)),
         longest_calm_min=fmean(np.diff(runs(day < calm_counts)).max(initial=0) for day in long_enough),
-        ctm=float(by_radius[:2].sum() / by_radius.sum()) if by_radius.any() else None,
+        ctm=float(steady.mean()) if len(steady) else None,
     )
 
 

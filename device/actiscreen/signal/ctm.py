@@ -4,7 +4,7 @@ import math
 
 import numpy as np
 
-from actiscreen.signal.arrays import Floats, Integers
+from actiscreen.signal.arrays import Floats, Integers, Mask
 from actiscreen_bridge.jit import kernel
 
 RADII = 101
@@ -54,6 +54,14 @@ def radius_counts_within(running: Integers, spans: Integers) -> Integers:
         for place in range(RADII + 1):
             counts[place] += running[spans[span, 1] - 1, 1, place] - running[spans[span, 0], 0, place]
     return counts
+
+
+def within_radius(values: Floats, radius: float) -> Mask:
+    """Whether one radius holds each point. It is not compiled, so the measures never wait for numba."""
+    steps = np.diff(values)
+    radii = np.hypot(steps[1:], steps[:-1])
+    within: Mask = radii[radii >= 0] <= radius + _EDGE
+    return within
 
 
 def ctm(counts: Integers) -> Floats:
