@@ -15,7 +15,7 @@ from actiscreen_training.networks.loading import load_task
 from actiscreen_training.networks.pairs import typical_spectrum
 from actiscreen_training.recipe import Recipe, Settings
 from tests.support.noise import ignore
-from tests.support.planted import PERIOD_S, write_planted_cohort
+from tests.support.planted import planted_band, write_planted_cohort
 
 
 @pytest.fixture(scope="module")
@@ -48,7 +48,7 @@ def test_a_rhythm_planted_in_real_days_is_detected_and_located(planted, architec
     typical = typical_spectrum(table.take(train), "wake")
     kinds = {name.split()[0] for name in maps}
     found = window_maps(network, images, np.ones(len(images), int), typical, kinds)
-    band = np.abs(table.spec.frequencies_hz - 1 / PERIOD_S) < 0.025
+    band = planted_band(table.spec)
     for name in maps:
         profile = found[name].sum(axis=(0, 2))
         assert profile[band].sum() / profile.sum() > 2.5 * band.mean(), name
