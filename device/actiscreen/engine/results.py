@@ -27,7 +27,7 @@ class Unscored(ReasonCode):
     WAITING = N_("no score: a model needs {what}")
 
 
-def _interval_json(interval: Interval) -> dict[str, str]:
+def _interval_json(interval: Interval) -> dict[str, str | None]:
     return {"start": iso(interval.start), "end": iso(interval.end)}
 
 
