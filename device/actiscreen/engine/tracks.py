@@ -135,9 +135,10 @@ class Tracks:
         series = self.series(spec.epoch_s, spec.channel, spec.epoch_s)
 
         def compute(first: int, end: int) -> Mask:
-            strides = series.view(first * spec.stride, (end + 2) * spec.stride).reshape(-1, spec.stride)
-            thirds = np.array([(strides >= 0).sum(axis=1), np.fmax(strides * strides, 0).sum(axis=1)])
-            observed, squares = thirds[:, :-2] + thirds[:, 1:-1] + thirds[:, 2:]
+            thirds = statistics.block_power_sums(
+                series.view(first * spec.stride, (end + 2) * spec.stride), spec.stride
+            )
+            observed, _, squares = (thirds[:-2] + thirds[1:-1] + thirds[2:]).T[:3]
             usable: Mask = (3 * observed >= 2 * spec.samples) & (squares > spec.min_power * observed)
             return usable
 

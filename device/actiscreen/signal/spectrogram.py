@@ -1,7 +1,5 @@
 """Short-time Fourier magnitudes, one column at a time."""
 
-from itertools import compress
-
 import numpy as np
 from numpy.typing import NDArray
 
@@ -37,8 +35,10 @@ def log_image(columns: NDArray[np.float32], relative: bool) -> NDArray[np.float3
 
 def windows_within(spans: Integers, stride_s: int, usable: Mask, first_window: int) -> list[int]:
     """The usable windows, each three strides long, that lie wholly within spans of minutes."""
-    is_usable, found = usable.tolist(), list[int]()
-    for first, end in spans.tolist():
-        windows = range(-(-first * 60 // stride_s), end * 60 // stride_s - 2)
-        found += compress(windows, is_usable[windows.start - first_window :])
-    return found
+    is_usable = usable.tolist()
+    return [
+        window
+        for first, end in spans.tolist()
+        for window in range(-(-first * 60 // stride_s), end * 60 // stride_s - 2)
+        if is_usable[window - first_window]
+    ]
