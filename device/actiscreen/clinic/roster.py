@@ -8,6 +8,7 @@ from actiscreen.measures.stream import measure_recording
 from actiscreen.store import Store, StoredRecording, Subject
 from actiscreen.store.corrections import load_corrected
 from actiscreen.store.timetables import is_in_group
+from actiscreen_bridge.clock import HOUR_S
 from actiscreen_bridge.errors import InputError
 from actiscreen_reasons import N_, Reason, ReasonCode
 
@@ -35,7 +36,7 @@ def members(store: Store, group: str) -> Sequence[Subject]:
 def due_back(store: Store, latest: StoredRecording | None) -> datetime | None:
     if latest is None or not latest.is_open:
         return None
-    return latest.due_at or latest.start + timedelta(hours=store.settings.wear_hours)
+    return latest.due_at or latest.info.clock.time_at(store.settings.wear_hours * HOUR_S)
 
 
 def change_wear_hours(store: Store, hours: int, *, for_watches_out: bool) -> None:

@@ -1,5 +1,10 @@
+from dataclasses import replace
+from datetime import datetime
+
 from actiscreen.clinic.next_step import next_step
+from actiscreen.clinic.roster import change_wear_hours, due_back
 from actiscreen.store import Store, Subject
+from actiscreen_bridge.clock import Clock, ClockShift
 from actiscreen_bridge.links.wearable import Bookmark
 from tests.support.stored import hours, minutes_from
 
@@ -55,3 +60,13 @@ def test_new_hours_of_wear_can_spare_the_watches_that_are_out(cli):
         assert store.recordings.open_for("ben").due_at is None
         cli("settings", "--wear-hours", 72)
         assert steps() == ["recording, 42 h to go"] * 2
+
+
+def test_a_watch_is_due_after_its_hours_of_wear_though_the_clocks_went_forward():
+    clock = Clock(datetime(2025, 3, 29, 9), (ClockShift(17 * 3600, 3600),))
+    with Store() as store:
+        store.subjects.add(Subject("ana"))
+        store.recordings.begin("ana", replace(minutes_from(0, 2).info, clock=clock), "watch")
+        assert due_back(store, store.recordings.open_for("ana")) == datetime(2025, 3, 30, 10)
+        change_wear_hours(store, 72, for_watches_out=False)
+        assert due_back(store, store.recordings.open_for("ana")) == datetime(2025, 3, 30, 10)
