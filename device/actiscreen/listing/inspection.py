@@ -4,6 +4,7 @@ from collections.abc import Iterator
 from dataclasses import asdict
 from typing import Any
 
+from actiscreen.text.formats import iso
 from actiscreen_bridge.clock import HOUR_S
 from actiscreen_bridge.samples import AXES, Recording
 
@@ -15,15 +16,13 @@ def inspection_json(recording: Recording) -> dict[str, Any]:
     info = recording.info
     return {
         "format": recording.format,
-        "start": recording.start.isoformat(timespec="seconds"),
-        "end": info.clock.time_at(recording.duration_s).isoformat(timespec="seconds"),
+        "start": iso(recording.start),
+        "end": iso(info.clock.time_at(recording.duration_s)),
         "epoch_s": info.epoch_s,
         "epochs": len(recording),
         "missing_epochs": int(recording.missing.sum()),
         "off_wrist_epochs": int(recording.off_wrist_mask().sum()),
-        "marks": [
-            info.clock.time_at(mark * info.epoch_s).isoformat(timespec="seconds") for mark in info.marks
-        ],
+        "marks": [iso(info.clock.time_at(mark * info.epoch_s)) for mark in info.marks],
         "sums": dict(zip(AXES, recording.counts.sum(axis=0, dtype="int64").tolist(), strict=False)),
         **({"raw": asdict(recording.raw)} if recording.raw else {}),
         "device": info.device,

@@ -5,6 +5,7 @@ from typing import Any
 
 from actiscreen.measures.scoring import ScoredMinutes
 from actiscreen.signal.sleep_periods import PeriodRules, SleepPeriod, tudor_locke
+from actiscreen.text.formats import iso
 from actiscreen_bridge.clock import MINUTE_S
 
 NOTE = (
@@ -23,8 +24,8 @@ def nights_json(minutes: ScoredMinutes, rules: PeriodRules) -> dict[str, Any]:
 
 def _period_json(period: SleepPeriod, minutes: ScoredMinutes) -> dict[str, Any]:
     return {
-        "in_bed": minutes.clock.time_at(period.first * MINUTE_S).isoformat(timespec="seconds"),
-        "out_bed": minutes.clock.time_at(period.end * MINUTE_S).isoformat(timespec="seconds"),
+        "in_bed": iso(minutes.clock.time_at(period.first * MINUTE_S)),
+        "out_bed": iso(minutes.clock.time_at(period.end * MINUTE_S)),
         "in_bed_min": period.end - period.first,
         "asleep_min": period.asleep_min,
         "waso_min": period.waso_min,

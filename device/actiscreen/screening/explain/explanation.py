@@ -12,6 +12,7 @@ from actiscreen.screening.explain.feature_effects import FeatureEffect, feature_
 from actiscreen.screening.explain.hours import Hour, hour_effects
 from actiscreen.screening.explain.maps import FragmentMap, fragment_maps
 from actiscreen.screening.explain.words import Translate, hours_sentence, network_sentence
+from actiscreen.text.formats import iso
 from actiscreen_bridge.errors import InputError
 from actiscreen_bridge.samples import Recording
 from actiscreen_models.bundle import Bundle
@@ -55,8 +56,8 @@ class Explanation:
             "sentences": list(self.sentences),
             "hours": [
                 {
-                    "start": hour.start.isoformat(timespec="seconds"),
-                    "end": hour.end.isoformat(timespec="seconds"),
+                    "start": iso(hour.start),
+                    "end": iso(hour.end),
                     "state": hour.state,
                     "effects": dict(hour.effects),
                 }
@@ -75,7 +76,7 @@ def _map_json(found: FragmentMap) -> dict[str, Any]:
         "cycles_s": list(found.cycles_s),
         "frequencies_hz": found.spec.frequencies_hz.tolist(),
         "profile": found.profile.round(5).tolist(),
-        "window_start": found.start.isoformat(timespec="seconds"),
+        "window_start": iso(found.start),
         "minutes": found.spec.column_minutes.tolist(),
         "relevance": found.relevance.round(5).tolist(),
     }
