@@ -13,7 +13,7 @@ from actiscreen.measures.results import ADVISED_DAYS
 from actiscreen.store import Store
 from actiscreen.store.corrections import corrections_for
 from actiscreen.wearer import Wearer
-from actiscreen_bridge.clock import Clock
+from actiscreen_bridge.clock import HOUR_S, Clock
 from actiscreen_bridge.samples import RecordingInfo
 from actiscreen_models.card_text import value_name
 from actiscreen_reasons import N_, Reason, ReasonCode
@@ -68,7 +68,7 @@ class WearPlan:
     @property
     def due(self) -> datetime:
         """Rounded up to a quarter of an hour."""
-        end = self.start + timedelta(hours=self.hours)
+        end = self.info.clock.time_at(self.hours * HOUR_S)
         return end + (datetime.min - end) % _QUARTER_HOUR
 
     @property

@@ -2,6 +2,7 @@ from dataclasses import replace
 from datetime import datetime
 
 from actiscreen.clinic.next_step import next_step
+from actiscreen.clinic.outlook import wear_plan
 from actiscreen.clinic.roster import change_wear_hours, due_back
 from actiscreen.store import Store, Subject
 from actiscreen_bridge.clock import Clock, ClockShift
@@ -68,5 +69,6 @@ def test_a_watch_is_due_after_its_hours_of_wear_though_the_clocks_went_forward()
         store.subjects.add(Subject("ana"))
         store.recordings.begin("ana", replace(minutes_from(0, 2).info, clock=clock), "watch")
         assert due_back(store, store.recordings.open_for("ana")) == datetime(2025, 3, 30, 10)
+        assert wear_plan(store, "ana").due == datetime(2025, 3, 30, 10)
         change_wear_hours(store, 72, for_watches_out=False)
         assert due_back(store, store.recordings.open_for("ana")) == datetime(2025, 3, 30, 10)
