@@ -23,6 +23,7 @@ class Track:
     """Rows at absolute positions, each computed once, when first asked for, and kept in a ring.
 
     `compute(first, end)` must depend on positions alone, which makes results independent of chunking.
+    Only the rows of a `running` track depend on those before, so an earlier start computes them all again.
     """
 
     def __init__(
@@ -31,15 +32,20 @@ class Track:
         compute: Callable[[int, int], NDArray[Any]],
         row_shape: tuple[int, ...] = (),
         dtype: DTypeLike = np.float64,
+        running: bool = False,
     ) -> None:
         self._ring = Ring(capacity, row_shape, dtype)
-        self._compute = compute
+        self._compute, self._running = compute, running
         self._first = self._end = 0
 
     def view(self, first: int, end: int) -> NDArray[Any]:
         """Valid until later rows are asked for; not to be written to."""
         if not self._first <= first <= self._end:
-            self._first = self._end = first
+            if self._end - self._ring.capacity <= first < self._first <= end and not self._running:
+                self._ring.write(first, self._compute(first, self._first))
+            else:
+                self._end = first
+            self._first = first
         if end > self._end:
             self._ring.write(self._end, self._compute(self._end, end))
             self._first, self._end = max(self._first, end - self._ring.capacity), end
@@ -63,9 +69,10 @@ class Tracks:
         compute: Callable[[int, int], NDArray[Any]],
         row_shape: tuple[int, ...] = (),
         dtype: DTypeLike = np.float64,
+        running: bool = False,
     ) -> Track:
         if key not in self._tracks:
-            self._tracks[key] = Track(_HELD_S // step_s, compute, row_shape, dtype)
+            self._tracks[key] = Track(_HELD_S // step_s, compute, row_shape, dtype, running)
         return self._tracks[key]
 
     def series(self, epoch_s: int, channel: str, step_s: int) -> Track:
@@ -105,7 +112,9 @@ class Tracks:
         def compute(first: int, end: int) -> Integers:
             return ctm.running_radius_counts(series.view(first * block - 2, end * block), block, carried)
 
-        return self._track(("radii", epoch_s, channel, step_s), 60, compute, (2, len(carried)), np.int64)
+        return self._track(
+            ("radii", epoch_s, channel, step_s), 60, compute, (2, len(carried)), np.int64, running=True
+        )
 
     def power_sums(self, epoch_s: int, channel: str, step_s: int) -> Track:
         """Per minute, the sums that moments are made from."""
