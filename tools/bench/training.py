@@ -6,7 +6,9 @@ import sys
 import tarfile
 import tempfile
 from collections.abc import Sequence
+from functools import partial
 from pathlib import Path
+from statistics import fmean
 
 from actiscreen.simulation import write_cohort
 from tools.bench.harness import Result
@@ -30,10 +32,8 @@ def _unpack_first_release(folder: Path) -> dict[str, str]:
     return {**os.environ, "PYTHONPATH": os.pathsep.join(str(folder / package) for package in _PACKAGES)}
 
 
-def _seconds(train: Words, work: Words, small: Path, environment: dict[str, str] | None = None) -> float:
-    """A small cohort goes first, so that compiling does not count."""
+def _seconds(train: Words, work: Words, environment: dict[str, str] | None = None) -> float:
     with tempfile.TemporaryDirectory() as out:
-        wall_seconds((*train, small, "--quick", "--out", Path(out, "small")), environment)
         return wall_seconds((*train, *work, "--out", Path(out, "bundle")), environment)
 
 
@@ -47,7 +47,17 @@ def measure(data: Path | None) -> list[Result]:
             ours = (*shared, "--by-age", scratch / "hip")
         else:
             shared = ours = (write_cohort(scratch / "cohort", 60, epoch_s=60),)
-        ours_s = _seconds((ACTISCREEN, "train"), ours, small)
-        peer_s = _seconds((*_ITS_TRAIN, "--features", "*"), shared, small, _unpack_first_release(scratch))
-    detail = f"{ours_s:.0f} s for five splits; {peer_s:.0f} s for its one"
+        train = partial(_seconds, (ACTISCREEN, "train"))
+        its_train = partial(
+            _seconds, (*_ITS_TRAIN, "--features", "*"), environment=_unpack_first_release(scratch)
+        )
+        # A small cohort goes first, so that compiling does not count.
+        train((small, "--quick"))
+        its_train((small, "--quick"))
+        # Ours runs on both sides of the peer, and about as long, since a machine's speed comes and goes.
+        runs = [train(ours), train(ours)]
+        peer_s = its_train(shared)
+        runs += train(ours), train(ours)
+    ours_s = fmean(runs)
+    detail = f"{ours_s:.0f} s ({min(runs):.0f}-{max(runs):.0f}) for five splits; {peer_s:.0f} s for its one"
     return [Result("Retraining, against the first release", peer_s / ours_s, 3, detail)]
